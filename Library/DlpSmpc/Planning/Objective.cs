@@ -122,5 +122,27 @@ internal struct BookMoments
         (Sum, Difference) = (Sum + drift * Difference, Difference + drift * Sum);
     }
 
+    /// <summary>
+    /// The moments of (c·sum + s·difference, s·sum + c·difference), for an independent random pair with
+    /// E[c] = 1 + <paramref name="growth"/>, mean <paramref name="s"/>, and the given variances and covariance.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly BookMoments Map(double growth, double s, double cc, double ss, double cs)
+    {
+        var c = 1 + growth;
+        double sums = SumVariance + Sum * Sum, differences = DifferenceVariance + Difference * Difference, mixed = Covariance + Sum * Difference;
+        var shared = 2 * (cs * mixed + c * s * Covariance);
+        var gain = growth * Sum + s * Difference;
+        return new BookMoments
+        {
+            _expectedGain = _expectedGain + gain,
+            Sum = Sum + gain,
+            Difference = c * Difference + s * Sum,
+            SumVariance = cc * sums + ss * differences + c * c * SumVariance + s * s * DifferenceVariance + shared,
+            DifferenceVariance = ss * sums + cc * differences + s * s * SumVariance + c * c * DifferenceVariance + shared,
+            Covariance = (cc + ss) * mixed + cs * (sums + differences) + (c * c + s * s) * Covariance + c * s * (SumVariance + DifferenceVariance),
+        };
+    }
+
     public readonly PlanMoments Score(double riskAversion) => new(_expectedGain, SumVariance, _expectedGain - riskAversion * SumVariance);
 }

@@ -29,7 +29,7 @@ public enum SolverExit
     /// <summary>No step along the search direction improved the plan.</summary>
     LineSearchFailed,
 
-    /// <summary>The plan's expected gain was still negative.</summary>
+    /// <summary>The plan's expected gain was still negative, or a weight was out of bounds.</summary>
     ConstraintViolated,
 
     /// <summary>The objective overflowed.</summary>
