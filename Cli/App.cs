@@ -1,0 +1,56 @@
+using System.CommandLine;
+using DlpSmpc;
+
+namespace DlpSmpcCli;
+
+/// <summary>Parses the command line, runs one command and turns its errors into a message and an exit code.</summary>
+internal static partial class App
+{
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        var root = new RootCommand("Backtest, tune and stress the Double Linear Policy with stochastic model predictive control.")
+        {
+            BacktestCommand.Create(terminal),
+        };
+        AddSolve(root, terminal);
+        AddStudy(root, terminal);
+        AddTune(root, terminal);
+        AddStress(root, terminal);
+        AddData(root, terminal);
+
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            terminal.Fail(parsed.Errors[0].Message);
+            return BadInput;
+        }
+
+        try
+        {
+            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        }
+        catch (InvalidInputException error)
+        {
+            terminal.Fail(error.Message);
+            return BadInput;
+        }
+        catch (OperationCanceledException) when (terminal.Cancellation.IsCancellationRequested)
+        {
+            terminal.Note("Interrupted.");
+            return Interrupted;
+        }
+    }
+
+    static partial void AddSolve(Command root, Terminal terminal);
+
+    static partial void AddStudy(Command root, Terminal terminal);
+
+    static partial void AddTune(Command root, Terminal terminal);
+
+    static partial void AddStress(Command root, Terminal terminal);
+
+    static partial void AddData(Command root, Terminal terminal);
+}

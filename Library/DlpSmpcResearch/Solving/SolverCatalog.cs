@@ -1,0 +1,12 @@
+using DlpSmpc;
+
+namespace DlpSmpcResearch;
+
+/// <summary>Every solver, by the name that the user gives it.</summary>
+internal static class SolverCatalog
+{
+    public static IReadOnlyList<string> Names { get; } = ["global"];
+
+    public static IPlanSolver Create(string name) =>
+        WeightRule.CreateSolver(name) ?? throw new InvalidInputException($"solver must be one of {string.Join(", ", Names)}, but is \"{name}\".");
+}
