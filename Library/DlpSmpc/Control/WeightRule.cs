@@ -34,6 +34,7 @@ internal sealed class WeightRule
     public static IPlanSolver? CreateSolver(string name) => name switch
     {
         "global" => new GlobalSolver(),
+        "lbfgsb" => new LbfgsbSolver(),
         _ => null,
     };
 
