@@ -6,13 +6,15 @@ namespace DlpSmpc;
 /// <summary>The default solver. It uses the problem's structure to return the best plan rather than a local maximum.</summary>
 public sealed class GlobalSolver : IPlanSolver
 {
+    private StepwiseSearch? _stepwise;
+
     /// <inheritdoc />
     public SolverResult Solve(in PlanProblem problem, Span<double> weights)
     {
         problem.RequirePlanLength(weights.Length);
         if (!problem.HasOneForecast)
         {
-            throw new InvalidInputException("The global solver takes one forecast for the whole horizon.");
+            return (_stepwise ??= new StepwiseSearch()).Solve(problem, weights);
         }
 
         var search = new OneForecastSearch(problem);
