@@ -71,7 +71,7 @@ internal sealed class StepwiseSearch
         var drift = BestDrift(leastDrift, mostDrift);
         if (drift > 0)
         {
-            Spread(drift, mostDrift);
+            Spread(drift, mustCompound: leastDrift > 0);
             Climb(best);
             if (leastDrift == 0)
             {
@@ -84,11 +84,13 @@ internal sealed class StepwiseSearch
     private double BestDrift(double least, double most)
     {
         double best = 0, bestScore = double.NegativeInfinity;
-        for (var drift = most; drift > least; drift /= 2)
+
+        // Where each step is limited to half the drift, it takes twice the most to put every weight at the cap.
+        for (var drift = Math.Min(least > 0 ? 2 * most : most, double.MaxValue); drift > least; drift /= 2)
         {
-            Spread(drift, most);
+            Spread(drift, mustCompound: least > 0);
             var moments = _climber.Score(Trial);
-            if (moments.Gain > 0 && moments.Gain <= bestScore)
+            if (moments.Gain > 0 && moments.Gain < bestScore)
             {
                 break;
             }
@@ -98,35 +100,38 @@ internal sealed class StepwiseSearch
             (best, bestScore) = score > bestScore ? (drift, score) : (best, bestScore);
         }
 
-        return least == 0 || bestScore > -0.9 ? best : 0;
+        return least == 0 || bestScore > -0.97 ? best : 0;
     }
 
     /// <summary>Writes the plan of least Σ weight²·variance with this drift: weights in proportion to mean/variance, up to the cap.</summary>
-    private void Spread(double drift, double mostDrift)
+    /// <param name="drift">Σ weight·mean. If the limits don't allow it, every weight is at its limit.</param>
+    /// <param name="mustCompound">Whether to limit each step to half the drift. Against the larger sleeve no step gains alone.</param>
+    private void Spread(double drift, bool mustCompound)
     {
         var trial = Trial;
-        var cap = _problem.MaxWeight;
-        var level = drift < mostDrift ? 0 : double.MaxValue;
-        while (drift < mostDrift)
+        for (var i = 0; i < trial.Length; i++)
         {
-            double capped = 0, rate = 0;
+            trial[i] = _shape[i] == 0 ? 0 : mustCompound ? Math.Min(_problem.MaxWeight, drift / (2 * _means[i])) : _problem.MaxWeight;
+        }
+
+        // The drift is concave and piecewise linear in the level, so Newton's method from 0 reaches it exactly.
+        double level, next = 0;
+        do
+        {
+            level = Math.Min(next, double.MaxValue);
+            double limited = 0, rate = 0;
             for (var i = 0; i < trial.Length; i++)
             {
-                (capped, rate) = level * _shape[i] >= cap ? (capped + cap * _means[i], rate) : (capped, rate + _shape[i] * _means[i]);
+                (limited, rate) = level * _shape[i] >= trial[i] ? (limited + trial[i] * _means[i], rate) : (limited, rate + _shape[i] * _means[i]);
             }
 
-            var next = (drift - capped) / rate;
-            if (!(next > level))
-            {
-                break;
-            }
-
-            level = next;
+            next = rate > 0 ? (drift - limited) / rate : level;
         }
+        while (next > level && level < double.MaxValue);
 
         for (var i = 0; i < trial.Length; i++)
         {
-            trial[i] = _shape[i] > 0 ? Math.Min(cap, level * _shape[i]) : 0;
+            trial[i] = Math.Min(trial[i], level * _shape[i]);
         }
     }
 
