@@ -33,9 +33,10 @@ internal sealed class Outcomes(IReadOnlyList<Outcome> runs)
         [.. Enumerable.Range(0, runs[0].Growth.Length).Select(mark => Quantile(runs.Select(run => run.Growth[mark]), quantile))];
 
     /// <summary>"51 of 121 runs lose money; returns range from -18.6% to +131.3%, median +6.3%".</summary>
-    public string Describe(string noun) =>
-        $"{(Losing == 0 ? "none" : Losing)} of {Count} {noun} {(Losing > 1 ? "lose" : "loses")} money; " +
-        $"returns range from {Percent(Return(0))} to {Percent(Return(1))}, median {Percent(Return(0.5))}";
+    public string Describe() => Count == 1
+        ? $"the one run returns {Percent(runs[0].Return)}"
+        : $"{(Losing == 0 ? "none" : Losing)} of {Count} runs {(Losing > 1 ? "lose" : "loses")} money; " +
+            $"returns range from {Percent(Return(0))} to {Percent(Return(1))}, median {Percent(Return(0.5))}";
 
     /// <summary>A return for a sentence. A small one keeps two digits, so that a loss never reads as 0.</summary>
     public static string Percent(double fraction) =>

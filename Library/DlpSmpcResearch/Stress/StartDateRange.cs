@@ -26,12 +26,11 @@ internal sealed record StartDateRange(StartDates Starts, Outcomes Outcomes)
             return null;
         }
 
-        var last = run.Prices.Locate(run.Settings.From, run.Settings.To).Last;
-        var starts = Steps.Select(step => new StartDates(run, StartDates.DefaultSpread, step))
-            .FirstOrDefault(candidate => candidate.Indices.Sum(first => last - first + 1.0) * WorkPerClose(settings) <= Budget);
+        var starts = Steps.Select(step => new StartDates(run.Prices, run.Settings, StartDates.DefaultSpread, step))
+            .FirstOrDefault(candidate => candidate.Indices.Sum(first => candidate.Last - first + 1.0) * WorkPerClose(settings) <= Budget);
         return starts is null || starts.Distinct < 2
             ? null
-            : new StartDateRange(starts, new Outcomes(TrialBatch.RunAll([starts.Batch], Environment.ProcessorCount, null, cancellation)[0]));
+            : new StartDateRange(starts, new Outcomes(TrialBatch.RunAll([starts.Batch(run.BarsPerYear)], Environment.ProcessorCount, null, cancellation)[0]));
     }
 
     /// <summary>Roughly what one close costs, where the paper's settings cost about 1.</summary>

@@ -5,18 +5,25 @@ internal sealed class StartDates
 {
     public const int DefaultSpread = 60;
 
-    private readonly Simulation _run;
-    private readonly int _last;
+    private readonly PriceSeries _prices;
+    private readonly SimulationSettings _settings;
 
     /// <summary>Picks every <paramref name="step"/>th close within <paramref name="spread"/> bars of the opening, as far as the prices reach.</summary>
-    public StartDates(Simulation run, int spread, int step = 1)
+    public StartDates(PriceSeries prices, SimulationSettings settings, int spread, int step = 1)
     {
-        (_run, _last, Spread, Step) = (run, run.Prices.Locate(run.Settings.From, run.Settings.To).Last, spread, step);
-        BarsBefore = Math.Min(spread, run.First);
-        BarsAfter = Math.Min(spread, _last - 1 - run.First);
-        Indices = [.. Enumerable.Range(-BarsBefore, BarsBefore + BarsAfter + 1).Where(shift => shift % step == 0).Select(shift => run.First + shift)];
-        WarmUpCloses = Simulator.Open(run.Prices, run.Settings.ControllerFor(1), first: 0).WarmUpCloses;
+        (_prices, _settings, Spread, Step) = (prices, settings, spread, step);
+        (First, Last) = prices.Locate(settings.From, settings.To);
+        BarsBefore = Math.Min(spread, First);
+        BarsAfter = Math.Min(spread, Last - 1 - First);
+        Indices = [.. Enumerable.Range(First - BarsBefore, BarsBefore + BarsAfter + 1).Where(index => (index - First) % step == 0)];
+        WarmUpCloses = Simulator.Open(prices, settings.ControllerFor(1), first: 0).WarmUpCloses;
     }
+
+    /// <summary>The index of the chosen opening.</summary>
+    public int First { get; }
+
+    /// <summary>The index of the last close.</summary>
+    public int Last { get; }
 
     public int Spread { get; }
 
@@ -36,13 +43,11 @@ internal sealed class StartDates
     /// <summary>The number of different closes at which the starts make their first decision. Those before the window fills all wait for one.</summary>
     public int Distinct => Indices.Select(index => Math.Max(index, WarmUpCloses)).Distinct().Count();
 
-    public bool IsCut => BarsBefore < Spread || BarsAfter < Spread;
+    public DateTime Earliest => _prices.Times[Indices[0]];
 
-    public DateTime Earliest => _run.Prices.Times[Indices[0]];
+    public DateTime Latest => _prices.Times[Indices[^1]];
 
-    public DateTime Latest => _run.Prices.Times[Indices[^1]];
-
-    public TrialBatch Batch => new(() => _run.Prices, _last, _run.BarsPerYear, [.. Indices.Select(index => new Trial(_run.Settings, index))]);
+    public TrialBatch Batch(double barsPerYear) => new(() => _prices, Last, barsPerYear, [.. Indices.Select(index => new Trial(_settings, index))]);
 
     /// <summary>The outcomes of these starts in one sentence, with whatever makes the test narrower than was asked for.</summary>
     public string Describe(Outcomes outcomes)
@@ -78,7 +83,8 @@ internal sealed class StartDates
             notes.Add($"{outcomes.SolverFailures} solver failure(s)");
         }
 
-        var range = $"Started between {Stamp.Format(Earliest)} and {Stamp.Format(Latest)}, {outcomes.Describe("runs")}";
+        var dates = Earliest == Latest ? $"on {Stamp.Format(Earliest)}" : $"between {Stamp.Format(Earliest)} and {Stamp.Format(Latest)}";
+        var range = $"Started {dates}, {outcomes.Describe()}";
         return notes.Count == 0 ? range + "." : $"{range} ({string.Join("; ", notes)}).";
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using DlpSmpc;
 
 namespace DlpSmpcResearch;
@@ -6,7 +7,22 @@ namespace DlpSmpcResearch;
 /// <param name="Settings">The controller and the account. Its dates are ignored.</param>
 /// <param name="First">The index of the opening close.</param>
 /// <param name="IsDelayed">Whether each decision is traded one close late.</param>
-internal sealed record Trial(SimulationSettings Settings, int First, bool IsDelayed = false);
+internal sealed record Trial(SimulationSettings Settings, int First, bool IsDelayed = false)
+{
+    /// <summary>Buying and holding over the same period, at the same fee.</summary>
+    public Trial Held => new(Settings with { Controller = Settings.Controller with { Policy = WeightPolicy.Hold } }, First);
+
+    /// <summary>The settings in which this trial differs from <paramref name="chosen"/>, by their flags' names.</summary>
+    public IEnumerable<(string Name, string Text)> Changes(SimulationSettings chosen) => SettingsText.Fields
+        .Where(field => field.Write(Settings.Controller) != field.Write(chosen.Controller))
+        .Select(field => (field.Name, field.Write(Settings.Controller)))
+        .Concat(Settings.Fee == chosen.Fee ? [] : [("fee", Settings.Fee.ToString("0.#################", CultureInfo.InvariantCulture))]);
+
+    /// <summary>"--gamma 0.08 --window 20".</summary>
+    public string Label(SimulationSettings chosen) => IsDelayed
+        ? "One bar late"
+        : string.Join(' ', Changes(chosen).Select(change => $"--{change.Name} {change.Text}").DefaultIfEmpty("As chosen"));
+}
 
 /// <summary>How a trial ended.</summary>
 /// <param name="Trial">The trial.</param>
