@@ -26,6 +26,25 @@ public enum WeightPolicy
     Hold,
 }
 
+/// <summary>The built-in forecasters. All but the first are ours, not the paper's.</summary>
+public enum ForecastModel
+{
+    /// <summary>The window's mean and sample variance.</summary>
+    Rolling,
+
+    /// <summary>An exponentially weighted mean and variance.</summary>
+    Ewma,
+
+    /// <summary>An AR(1) mean, with the rolling variance.</summary>
+    Ar,
+
+    /// <summary>A GARCH(1,1) variance, with the rolling mean.</summary>
+    Garch,
+
+    /// <summary>An AR(1) mean, with a GARCH(1,1) variance fitted to its residuals.</summary>
+    ArGarch,
+}
+
 /// <summary>Everything that, with the prices and the inception, decides the weights. The defaults are the paper's for BTC.</summary>
 public sealed record ControllerSettings
 {
@@ -77,6 +96,12 @@ public sealed record ControllerSettings
     /// <summary>The rate on net notional that the objective expects to pay, or 0 to ignore costs. Not in the paper.</summary>
     public double TradeCost { get; init; }
 
+    /// <summary>The source of the forecasts.</summary>
+    public ForecastModel Forecaster { get; init; } = ForecastModel.Rolling;
+
+    /// <summary>The number of past returns that AR and GARCH are fitted to.</summary>
+    public int FitWindow { get; init; } = 250;
+
     /// <summary>The cap on the weight (w_max): the most that keeps both sleeves alive within the return bounds, and at most 1.</summary>
     public double MaxWeight => Math.Min(1, Math.Min(1 / (Cost - MinReturn), 1 / (MaxReturn + Cost)));
 
@@ -104,6 +129,8 @@ public sealed record ControllerSettings
         Require(Tranches is >= 1 and <= 256, "tranches", "from 1 to 256", Tranches);
         Require(ResplitEvery >= 0, "resplit-every", "at least 0", ResplitEvery);
         Require(Tranches == 1 || ResplitEvery >= Tranches, "resplit-every", "at least the number of tranches, so that they can be staggered", ResplitEvery);
+        Require(Enum.IsDefined(Forecaster), "forecaster", "a known forecaster", (int)Forecaster);
+        Require(FitWindow is >= 30 and <= 10_000, "fit-window", "from 30 to 10000", FitWindow);
         Require(TradeCost is >= 0 and <= 0.1, "trade-cost", "from 0 to 0.1", TradeCost);
         Require(TradeCost == 0 || Solver == "global", "trade-cost", "0 unless the solver is global", TradeCost);
     }

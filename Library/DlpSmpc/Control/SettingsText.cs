@@ -39,6 +39,8 @@ public static class SettingsText
         Whole("resplit-every", "Bars between re-splits of each tranche; 0 is never.", s => s.ResplitEvery, (s, v) => s with { ResplitEvery = v }),
         Switch("relative-risk", "Scale risk aversion to the book's present value.", s => s.RelativeRisk, (s, v) => s with { RelativeRisk = v }),
         Real("trade-cost", "The rate on net notional that the objective expects to pay.", s => s.TradeCost, (s, v) => s with { TradeCost = v }),
+        Choice("forecaster", "rolling, ewma, ar, garch or ar-garch.", s => s.Forecaster, (s, v) => s with { Forecaster = v }),
+        Whole("fit-window", "Past returns that ar and garch are fitted to.", s => s.FitWindow, (s, v) => s with { FitWindow = v }),
     };
 
     /// <summary>Every name that <see cref="Parse"/> reads.</summary>

@@ -38,7 +38,12 @@ internal sealed class WeightRule
         _ => null,
     };
 
-    public static IForecaster CreateForecaster(ControllerSettings settings) => new RollingForecaster(settings.Window);
+    public static IForecaster CreateForecaster(ControllerSettings settings) => settings.Forecaster switch
+    {
+        ForecastModel.Rolling => new RollingForecaster(settings.Window),
+        ForecastModel.Ewma => new EwmaForecaster(settings.Window),
+        _ => new ModelForecaster(settings),
+    };
 
     /// <summary>Makes the forecast that all tranches share at this close.</summary>
     public void Prepare(ReadOnlySpan<double> returns)
@@ -81,6 +86,11 @@ internal sealed class WeightRule
         var solved = _settings.TradeCost > 0
             ? CostAwareSearch.Solve(problem, new TradeCost(_settings.TradeCost, held, _settings.Cost, previousWeight), _plan)
             : _solver.Solve(problem, _plan);
+        if (_forecaster is ModelForecaster { FitExit: not SolverExit.Converged } model)
+        {
+            solved = solved with { Exit = model.FitExit };
+        }
+
         var isWithinBounds = _plan[0] >= 0 && _plan[0] <= _cap;
         result = isWithinBounds || solved.Failed ? solved : solved with { Exit = SolverExit.ConstraintViolated };
 
