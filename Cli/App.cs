@@ -14,6 +14,7 @@ internal static partial class App
         var root = new RootCommand("Backtest, tune and stress the Double Linear Policy with stochastic model predictive control.")
         {
             BacktestCommand.Create(terminal),
+            SignalCommand.Create(terminal),
         };
         AddSolve(root, terminal);
         AddStudy(root, terminal);

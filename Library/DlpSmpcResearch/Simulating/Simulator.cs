@@ -10,10 +10,14 @@ public static class Simulator
     /// <param name="settings">The controller, period and account.</param>
     /// <param name="forecaster">Your own forecaster, instead of the one that the settings name.</param>
     /// <param name="cancellation">Stops the run.</param>
-    public static Simulation Run(PriceSeries prices, SimulationSettings settings, IForecaster? forecaster = null, CancellationToken cancellation = default)
+    public static Simulation Run(PriceSeries prices, SimulationSettings settings, IForecaster? forecaster = null, CancellationToken cancellation = default) =>
+        Run(prices, settings, prices.Locate(settings.From, settings.To), forecaster, cancellation);
+
+    /// <summary>Runs over the closes at these indices, which may be one and the same.</summary>
+    internal static Simulation Run(PriceSeries prices, SimulationSettings settings, (int First, int Last) period, IForecaster? forecaster, CancellationToken cancellation)
     {
         settings.Validate();
-        var (first, last) = prices.Locate(settings.From, settings.To);
+        var (first, last) = period;
         var controller = Open(prices, settings.ControllerFor(last - first), first, forecaster);
         var closes = prices.Closes;
         var ledger = new Ledger(settings.Capital, settings.Fee);
