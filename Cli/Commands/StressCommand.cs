@@ -48,6 +48,8 @@ internal static class StressCommand
             if (folder is not null)
             {
                 PathFile.Write(Path.Combine(folder, "path.csv"), result.Run);
+                StressReport.Write(Path.Combine(folder, "report.html"), result);
+                terminal.Note($"Wrote {Path.Combine(folder, "report.html")}");
             }
         });
         return command;
@@ -55,22 +57,13 @@ internal static class StressCommand
 
     private static void Print(StressResult result, Terminal terminal)
     {
-        terminal.Table(
-            ["Test", "Runs", "Losing", "Worst", "Median", "Best", "Worst Sharpe", "Median Sharpe", "Ruined"],
-            result.Ranges.Select(range => Row(range.Title, range.Outcomes)));
+        terminal.Table(StressTables.RangeHeaders, StressTables.Ranges(result));
         terminal.Line();
-        terminal.Table(["Run", .. Show.MetricHeaders], result.Singles.Select(single => (string[])[single.Title, .. Show.Cells(single.Outcome.Metrics)]));
+        terminal.Table(StressTables.RunHeaders, StressTables.Frictions(result));
         terminal.Line();
         foreach (var sentence in Verdict.Of(result).Sentences)
         {
             terminal.Line(sentence);
         }
     }
-
-    private static string[] Row(string title, Outcomes runs) =>
-    [
-        title, Show.Number(runs.Count, "0"), Show.Number(runs.Losing, "0"),
-        Show.SignedPercent(runs.Return(0)), Show.SignedPercent(runs.Return(0.5)), Show.SignedPercent(runs.Return(1)),
-        Show.Number(runs.Sharpe(0)), Show.Number(runs.Sharpe(0.5)), Show.Number(runs.Ruined, "0"),
-    ];
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.Statistics;
 
 namespace DlpSmpcResearch;
@@ -40,7 +39,7 @@ internal sealed class Outcomes(IReadOnlyList<Outcome> runs)
 
     /// <summary>A return for a sentence. A small one keeps two digits, so that a loss never reads as 0.</summary>
     public static string Percent(double fraction) =>
-        (fraction > 0 ? "+" : "") + (100 * fraction + 0).ToString(Math.Abs(fraction) < 0.01 ? "G2" : "0.0", CultureInfo.InvariantCulture) + "%";
+        (fraction > 0 ? "+" : "") + Figure.Number(100 * fraction + 0, Math.Abs(fraction) < 0.01 ? "G2" : "0.0") + "%";
 
     /// <summary>Interpolates linearly between ranks, as NumPy and spreadsheets do.</summary>
     private static double Quantile(IEnumerable<double> values, double quantile) => values.QuantileCustom(quantile, QuantileDefinition.R7);

@@ -45,18 +45,6 @@ internal sealed record StressResult
     /// <summary>Every run of the policy.</summary>
     public Outcomes All => new([.. Starts.Outcomes.Runs, .. Neighbours.Runs, .. Costs.Runs, Delayed, .. Resampled.Runs]);
 
-    /// <summary>The tests that gave a range of outcomes, by their titles.</summary>
-    public IEnumerable<(string Title, Outcomes Outcomes)> Ranges => new[]
-    {
-        (Title: "Start dates", Starts.Outcomes),
-        (Title: "Neighbouring parameters", Outcomes: Neighbours),
-        (Title: "Resampled prices", Outcomes: Resampled),
-    }.Where(range => range.Outcomes.Count > 0);
-
-    /// <summary>The single runs that are shown side by side, by their titles.</summary>
-    public IEnumerable<(string Title, Outcome Outcome)> Singles =>
-        Costs.Runs.Append(Delayed).Select(run => (run.Trial.Label(Run.Settings), run)).Append(("Buy and hold", Hold));
-
     /// <summary>What the user must be told about the run and about the tests.</summary>
     public IEnumerable<string> Warnings()
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DlpSmpc;
 
 namespace DlpSmpcResearch;
@@ -16,7 +15,7 @@ internal sealed record Trial(SimulationSettings Settings, int First, bool IsDela
     public IEnumerable<(string Name, string Text)> Changes(SimulationSettings chosen) => SettingsText.Fields
         .Where(field => field.Write(Settings.Controller) != field.Write(chosen.Controller))
         .Select(field => (field.Name, field.Write(Settings.Controller)))
-        .Concat(Settings.Fee == chosen.Fee ? [] : [("fee", Settings.Fee.ToString("0.#################", CultureInfo.InvariantCulture))]);
+        .Concat(Settings.Fee == chosen.Fee ? [] : [("fee", Figure.Number(Settings.Fee, "R"))]);
 
     /// <summary>"--gamma 0.08 --window 20".</summary>
     public string Label(SimulationSettings chosen) => IsDelayed

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DlpSmpc;
 using static DlpSmpcResearch.Outcomes;
 
@@ -103,14 +102,12 @@ internal sealed record Verdict(Rating Rating, IReadOnlyList<string> Sentences)
         if (!isHold)
         {
             var hold = result.Hold.Metrics;
-            yield return $"Buy and hold returns {Percent(hold.TotalReturn)} with a Sharpe ratio of {Ratio(hold.Sharpe)}, " +
-                $"against {Ratio(result.Run.Metrics.Sharpe)} for this run and {Ratio(result.Starts.Outcomes.Sharpe(0.5))} for the median start.";
+            yield return $"Buy and hold returns {Percent(hold.TotalReturn)} with a Sharpe ratio of {Figure.Number(hold.Sharpe)}, " +
+                $"against {Figure.Number(result.Run.Metrics.Sharpe)} for this run and {Figure.Number(result.Starts.Outcomes.Sharpe(0.5))} for the median start.";
         }
     }
 
-    private static string Rate(double rate) => rate.ToString("0.######%", CultureInfo.InvariantCulture);
-
-    private static string Ratio(double? ratio) => ratio?.ToString("0.00", CultureInfo.InvariantCulture) ?? "n/a";
+    private static string Rate(double rate) => Figure.Number(rate, "0.######%");
 
     private static string Join(List<string> parts) => parts.Count == 1 ? parts[0] : $"{string.Join(", ", parts[..^1])} and {parts[^1]}";
 }
