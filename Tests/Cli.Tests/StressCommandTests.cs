@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 using DlpSmpcCli;
 
@@ -72,11 +73,45 @@ public class StressCommandTests
     [Test]
     public void TwoCloses_GiveAVerdictAndNoRatios()
     {
-        var json = Tool.Json("stress", "--to", "2000-01-04");
+        using var folder = new TempFolder();
+
+        var json = Tool.Json("stress", "--to", "2000-01-04", "--out", folder.Root);
 
         Assert.That(
             (json.GetProperty("rating").GetString(), json.GetProperty("startDates").GetProperty("medianSharpe").ValueKind),
             Is.EqualTo(("idle", JsonValueKind.Null)));
+    }
+
+    [Test]
+    public void Report_HasTheVerdictAndFansThatEndAtTheFigures()
+    {
+        using var folder = new TempFolder();
+
+        var json = Tool.Json([.. Quick, "--out", folder.Root]);
+
+        var page = File.ReadAllText(folder["report.html"]);
+        var fans = page.Split("<script type=\"application/json\">").Skip(1)
+            .Select(text => JsonSerializer.Deserialize<JsonElement>(text[..text.IndexOf("</script>", StringComparison.Ordinal)])[0].GetProperty("series"))
+            .Select(chart => chart.EnumerateArray().Where(series => series.GetProperty("name").GetString() is "Median" or "All runs"));
+        string[] groups = ["startDates", "bootstrap"], keys = ["medianReturn", "minReturn", "maxReturn"];
+        using (Assert.EnterMultipleScope())
+        {
+            Assert.That(page, Does.Contain(WebUtility.HtmlEncode(json.GetProperty("verdict")[0].GetString())));
+            Assert.That(
+                fans.SelectMany(fan => fan).Select(series => series.GetProperty("y").EnumerateArray().Last().GetDouble()),
+                Is.EqualTo(groups.SelectMany(group => keys.Select(key => json.GetProperty(group).GetProperty(key).GetDouble()))).Within(1e-7));
+            Assert.That(File.ReadLines(folder["path.csv"]).ElementAt(1), Does.StartWith("2019-01-02,50,50,"));
+        }
+    }
+
+    [Test]
+    public void UnwritableFolder_StillPrintsTheResult()
+    {
+        using var folder = new TempFolder();
+
+        var run = Tool.Run([.. Quick, "--out", folder.Write("file", "")]);
+
+        Assert.That((run.ExitCode, run.Output.Contains("Start dates", StringComparison.Ordinal)), Is.EqualTo((2, true)), run.Error);
     }
 
     [Test]
