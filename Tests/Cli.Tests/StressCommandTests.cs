@@ -51,7 +51,7 @@ public class StressCommandTests
 
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(run.Output, Does.Match(@"\| Start dates +\| +11 \|").And.Contain("| --fee 0.001 ").And.Contain("| One bar late"));
+            Assert.That(run.Output, Does.Match(@"\| Start dates +\| +11 \|").And.Contain("| fee 0.001 ").And.Contain("| One bar late"));
             Assert.That(run.Output.ReplaceLineEndings("\n").Split('\n'), Is.SupersetOf(sentences));
             Assert.That(run.Error, Is.Empty);
         }

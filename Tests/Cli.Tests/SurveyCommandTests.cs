@@ -16,7 +16,7 @@ public class SurveyCommandTests
         string[] starts = [series.GetProperty("earliest").GetString(), series.GetProperty("from").GetString(), series.GetProperty("latest").GetString()];
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(starts, Is.Unique);
+            Assert.That(starts, Is.EqualTo(new[] { "2020-09-07", "2020-09-09", "2020-09-11" }), "The first start has 250 returns behind it.");
             foreach (var option in survey.GetProperty("options").EnumerateArray())
             {
                 var flags = option.GetProperty("flags").GetString().Split(' ', StringSplitOptions.RemoveEmptyEntries);

@@ -59,6 +59,10 @@ internal sealed record OptionSurvey(IReadOnlyList<PriceSeries> Series, IReadOnly
         "--relative-risk",
         "--trade-cost 0.001",
         "--alpha 0.75",
+        "--forecaster ewma",
+        "--forecaster ar",
+        "--forecaster garch",
+        "--forecaster ar-garch",
         "--policy hold",
     ];
 

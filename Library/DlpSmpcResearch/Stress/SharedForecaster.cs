@@ -10,6 +10,9 @@ internal sealed class SharedForecaster(IForecaster source) : IForecaster
 
     public int Window => _returns.Length;
 
+    /// <summary>Whether a model's fit has failed to converge. A controller acts on that, but can't see it through this class.</summary>
+    public bool HidFailedFit { get; private set; }
+
     public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
     {
         if (_steps.Length == steps.Length && returns.SequenceEqual(_returns))
@@ -19,6 +22,7 @@ internal sealed class SharedForecaster(IForecaster source) : IForecaster
         }
 
         source.Predict(returns, steps);
+        HidFailedFit |= source is ModelForecaster { FitExit: not SolverExit.Converged };
         Array.Resize(ref _steps, steps.Length);
         steps.CopyTo(_steps);
         returns.CopyTo(_returns);

@@ -20,20 +20,20 @@ internal sealed record StartDateRange(StartDates Starts, Outcomes Outcomes)
     public static StartDateRange? IfCheap(Simulation run, CancellationToken cancellation = default)
     {
         var settings = run.Settings.Controller;
-        var isQuick = settings is { Policy: WeightPolicy.Smpc, Solver: "global" } && WeightRule.CreateForecaster(settings) is RollingForecaster;
+        var isQuick = settings is { Policy: WeightPolicy.Smpc, Solver: "global", Forecaster: ForecastModel.Rolling or ForecastModel.Ewma };
         if (!isQuick || run.IdleBars >= run.Path.Length - 1)
         {
             return null;
         }
 
         var starts = Steps.Select(step => new StartDates(run.Prices, run.Settings, StartDates.DefaultSpread, step))
-            .FirstOrDefault(candidate => candidate.Indices.Sum(first => candidate.Last - first + 1.0) * WorkPerClose(settings) <= Budget);
+            .FirstOrDefault(candidate => candidate.Indices.Sum(first => candidate.Last - first + 1.0) * WorkPerClose(settings, candidate.WarmUpCloses) <= Budget);
         return starts is null || starts.Distinct < 2
             ? null
             : new StartDateRange(starts, new Outcomes(TrialBatch.RunAll([starts.Batch(run.BarsPerYear)], Environment.ProcessorCount, null, cancellation)[0]));
     }
 
     /// <summary>Roughly what one close costs, where the paper's settings cost about 1.</summary>
-    private static double WorkPerClose(ControllerSettings settings) =>
-        settings.Tranches * (settings.TradeCost > 0 ? 15 : 1) * Math.Max(1, settings.Horizon / 80.0) + settings.Window / 250.0;
+    private static double WorkPerClose(ControllerSettings settings, int window) =>
+        settings.Tranches * (settings.TradeCost > 0 ? 15 : 1) * Math.Max(1, settings.Horizon / 80.0) + window / 250.0;
 }

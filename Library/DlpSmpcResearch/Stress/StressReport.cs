@@ -27,8 +27,7 @@ internal static class StressReport
         page.Section("Costs and delay").Table(StressTables.RunHeaders, StressTables.Frictions(result));
         if (result.Neighbours.Count > 0)
         {
-            page.Section("Parameters").Text("Each neighbour opens on the chosen date, so it shares that date's luck. Worst first.")
-                .Table(StressTables.RunHeaders, StressTables.Runs(result, result.Neighbours.Runs.OrderBy(near => near.Return)));
+            AddNeighbours(page.Section("Parameters"), result);
         }
 
         page.Section("Settings").Facts(
@@ -67,6 +66,14 @@ internal static class StressReport
             .Table(
                 ["On these paths", .. StressTables.RangeHeaders.Skip(1)],
                 [StressTables.RangeRow("As chosen", result.Resampled), StressTables.RangeRow("Buy and hold", result.ResampledHold)]);
+    }
+
+    private static void AddNeighbours(ReportPage page, StressResult result)
+    {
+        // On a narrow screen a label then breaks between its settings, not between a name and its value.
+        var rows = StressTables.Runs(result, result.Neighbours.Runs.OrderBy(near => near.Return))
+            .Select(row => (string[])[string.Join(", ", row[0].Split(", ").Select(setting => setting.Replace(' ', '\u00a0'))), .. row[1..]]);
+        page.Text("Each neighbour opens on the chosen date, so it shares that date's luck. Worst first.").Table(StressTables.RunHeaders, rows);
     }
 
     private static Chart Fan(string title, Outcomes runs, IReadOnlyList<DateTime> marks, Simulation chosen)

@@ -17,10 +17,10 @@ internal sealed record Trial(SimulationSettings Settings, int First, bool IsDela
         .Select(field => (field.Name, field.Write(Settings.Controller)))
         .Concat(Settings.Fee == chosen.Fee ? [] : [("fee", Figure.Number(Settings.Fee, "R"))]);
 
-    /// <summary>"--gamma 0.08 --window 20".</summary>
+    /// <summary>"gamma 0.08, window 20".</summary>
     public string Label(SimulationSettings chosen) => IsDelayed
         ? "One bar late"
-        : string.Join(' ', Changes(chosen).Select(change => $"--{change.Name} {change.Text}").DefaultIfEmpty("As chosen"));
+        : string.Join(", ", Changes(chosen).Select(change => $"{change.Name} {change.Text}").DefaultIfEmpty("As chosen"));
 }
 
 /// <summary>How a trial ended.</summary>

@@ -1,4 +1,5 @@
 using static DlpSmpcResearch.Tests.StressCases;
+using static TestSupport.EveryOption;
 
 namespace DlpSmpcResearch.Tests;
 
@@ -37,6 +38,8 @@ public class StartDateRangeTests
     }
 
     [TestCase("policy=constant", 300)]
+    [TestCase("solver=lbfgsb", 100)]
+    [TestCase("forecaster=ar fit-window=30", 100)]
     [TestCase("policy=smpc", 10)]
     [TestCase("policy=smpc", 100_000)]
     [TestCase("window=100", 300)]

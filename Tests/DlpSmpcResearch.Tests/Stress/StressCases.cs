@@ -1,5 +1,3 @@
-using DlpSmpc;
-
 namespace DlpSmpcResearch.Tests;
 
 /// <summary>Prices and settings that the stress tests share.</summary>
@@ -8,11 +6,7 @@ internal static class StressCases
     public static SimulationSettings PaperPeriod { get; } = new() { From = new DateTime(2019, 12, 31), To = new DateTime(2025, 12, 30) };
 
     /// <summary>Every policy and every option, as "name=value" pairs.</summary>
-    public static IEnumerable<string> Options =>
-    [
-        "policy=smpc", "policy=constant", "policy=w1", "policy=w2", "policy=w3 schedule-bars=50", "policy=hold",
-        "cost=0.002", "alpha=0.75", "relative-risk=true", "trade-cost=0.001", "tranches=3 resplit-every=20", "horizon=1 window=2",
-    ];
+    public static IEnumerable<string> Options => [.. EveryOption.Cases, "policy=w2", "horizon=1 window=2"];
 
     public static PriceSeries Bitcoin() => PriceFile.Read(TestFiles.Prices("paper/BTC-USD.csv")).Series;
 
@@ -21,7 +15,4 @@ internal static class StressCases
     public static PriceSeries Daily(params double[] closes) => new("test", closes.Select((_, i) => Day(i)), closes);
 
     public static PriceSeries Walk(int count, int seed = 1) => Daily(RandomWalk.Closes(seed, count));
-
-    public static ControllerSettings Parse(string options) =>
-        SettingsText.Parse(options.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]).GetValueOrDefault);
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using DlpSmpc;
 using static DlpSmpcResearch.Tests.StressCases;
+using static TestSupport.EveryOption;
 
 namespace DlpSmpcResearch.Tests;
 
@@ -60,11 +61,11 @@ public class StressTestTests
             [.. StressTest.Run(Walk(300), new(), new() { Paths = 20, Threads = threads, Seed = seed }).All.Runs.Select(run => run.Return)];
     }
 
-    [TestCase("policy=smpc", 26, "--gamma 0.08 --horizon 26 --window 16")]
-    [TestCase("horizon=1 window=2", 11, "--gamma 0.08")]
-    [TestCase("resplit-every=240", 80, "--gamma 0.08 --horizon 26 --window 16 --resplit-every 216")]
-    [TestCase("policy=constant weight=1", 2, "--weight 0.9")]
-    [TestCase("policy=w2", 4, "--schedule-bars 98")]
+    [TestCase("policy=smpc", 26, "gamma 0.08, horizon 26, window 16")]
+    [TestCase("horizon=1 window=2", 11, "gamma 0.08")]
+    [TestCase("resplit-every=240", 80, "gamma 0.08, horizon 26, window 16, resplit-every 216")]
+    [TestCase("policy=constant weight=1", 2, "weight 0.9")]
+    [TestCase("policy=w2", 4, "schedule-bars 98")]
     [TestCase("policy=hold resplit-every=10", 0, "")]
     public void Neighbours_SurroundTheSettingsWithinTheirRanges(string options, int count, string first)
     {

@@ -1,5 +1,6 @@
 using DlpSmpc;
 using static DlpSmpcResearch.Tests.StressCases;
+using static TestSupport.EveryOption;
 
 namespace DlpSmpcResearch.Tests;
 
@@ -65,6 +66,20 @@ public class TrialBatchTests
             shared.Predict(returns, steps);
             return steps[^1].Mean;
         }
+    }
+
+    [Test]
+    public void FailedFit_IsCountedInEveryRunThatSharesIt()
+    {
+        var (random, close) = (new Random(192), 100.0);
+        var prices = Daily([.. Enumerable.Range(0, 200).Select(_ => close *= 1 + 0.01 * (random.Next(3) - 1))]);
+        var settings = new SimulationSettings { Controller = Parse("forecaster=garch fit-window=30 horizon=2") };
+        var failures = Simulator.Run(prices, settings).SolverFailures;
+        Assume.That(failures, Is.Positive, "GARCH no longer fails on these prices: find others.");
+
+        var outcomes = new Outcomes(Run(prices, 199, new Trial(settings, 0), new Trial(settings, 1)));
+
+        Assert.That(outcomes.SolverFailures, Is.EqualTo(2 * failures));
     }
 
     [Test]

@@ -1,4 +1,5 @@
 using static DlpSmpcResearch.Tests.StressCases;
+using static TestSupport.EveryOption;
 
 namespace DlpSmpcResearch.Tests;
 
