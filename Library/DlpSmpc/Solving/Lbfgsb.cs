@@ -1,5 +1,6 @@
 #nullable enable
 using System;
+using System.Runtime.CompilerServices;
 
 namespace DlpSmpc;
 
@@ -20,8 +21,10 @@ internal readonly record struct Sample(double Value, double Noise, double FlatSl
 internal readonly record struct Box(double[] Lower, double[] Upper)
 {
     /// <summary>The bound that a variable meets when it moves this way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Wall(int i, double direction) => direction > 0 ? Upper[i] : Lower[i];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Clamp(int i, double value) => value < Lower[i] ? Lower[i] : value > Upper[i] ? Upper[i] : value;
 
     /// <summary>The largest multiple of a step that stays inside.</summary>

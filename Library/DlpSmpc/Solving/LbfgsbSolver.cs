@@ -82,10 +82,19 @@ internal sealed class PlanClimber : ISmoothFunction
     }
 
     /// <summary>Scores a plan, and counts the evaluation.</summary>
-    public PlanMoments Score(ReadOnlySpan<double> weights)
+    public PlanMoments Score(ReadOnlySpan<double> weights) => Moments(weights).Score(_problem.RiskAversion);
+
+    /// <summary>The moments at the end of a plan. The steps commute, so one of weight 0 can still be added to them.</summary>
+    public BookMoments Moments(ReadOnlySpan<double> weights)
     {
         Evaluations++;
-        return Objective.Evaluate(_problem, weights);
+        var moments = new BookMoments(_problem.Book);
+        for (var i = 0; i < weights.Length; i++)
+        {
+            moments.Advance(_problem[i], weights[i]);
+        }
+
+        return moments;
     }
 
     /// <summary>

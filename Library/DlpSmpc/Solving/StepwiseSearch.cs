@@ -14,8 +14,15 @@ internal sealed class StepwiseSearch
     /// <summary>The most steps to try as the one high weight.</summary>
     private const int MaxPeaks = 6;
 
+    /// <summary>Against the larger sleeve, a start is climbed from only if its expected gain pays for 3% of its risk.</summary>
+    private const double LeastPromise = -0.97;
+
     private readonly PlanClimber _climber = new();
-    private double[] _trial = Array.Empty<double>(), _means = Array.Empty<double>(), _shape = Array.Empty<double>(), _promise = Array.Empty<double>();
+    private double[] _trial = Array.Empty<double>(), _start = Array.Empty<double>(), _promise = Array.Empty<double>();
+
+    /// <summary>Each step's mean and mean/variance on the side in hand, and 0 for the steps of the other side.</summary>
+    private double[] _means = Array.Empty<double>(), _shape = Array.Empty<double>();
+
     private PlanProblem _problem;
     private SolverResult _best;
 
@@ -45,7 +52,8 @@ internal sealed class StepwiseSearch
         _climber.Load(problem);
         if (weights.Length > _trial.Length)
         {
-            (_trial, _means, _shape, _promise) = (new double[weights.Length], new double[weights.Length], new double[weights.Length], new double[weights.Length]);
+            (_trial, _start, _promise) = (new double[weights.Length], new double[weights.Length], new double[weights.Length]);
+            (_means, _shape) = (new double[weights.Length], new double[weights.Length]);
         }
 
         SearchSide(1, leastRise, rise, weights);
@@ -61,17 +69,19 @@ internal sealed class StepwiseSearch
             return;
         }
 
+        // The level from which every step that adds to the drift is at the cap.
+        var topLevel = 0.0;
         for (var i = 0; i < best.Length; i++)
         {
             var step = _problem[i];
             _means[i] = Math.Max(0, sign * step.Mean);
             _shape[i] = _means[i] > 1e-100 ? _means[i] / (step.Variance + 1e-6 * step.Mean * step.Mean) : 0;
+            var matters = _means[i] * _problem.MaxWeight > 1e-4 * mostDrift && _shape[i] > 1e-300;
+            topLevel = matters ? Math.Max(topLevel, _problem.MaxWeight / _shape[i]) : topLevel;
         }
 
-        var drift = BestDrift(leastDrift, mostDrift);
-        if (drift > 0)
+        if (TryStart(topLevel, leastDrift))
         {
-            Spread(drift, mustCompound: leastDrift > 0);
             Climb(best);
             if (leastDrift == 0)
             {
@@ -80,16 +90,16 @@ internal sealed class StepwiseSearch
         }
     }
 
-    /// <summary>The most promising of the drifts most, most/2, most/4 and so on, or 0 if none promises a gain.</summary>
-    private double BestDrift(double least, double most)
+    /// <summary>Halves the level until the gain is past its peak, and leaves the best plan in <see cref="Trial"/>. False if none has promise.</summary>
+    private bool TryStart(double level, double leastDrift)
     {
-        double best = 0, bestScore = double.NegativeInfinity;
-
-        // Where each step is limited to half the drift, it takes twice the most to put every weight at the cap.
-        for (var drift = Math.Min(least > 0 ? 2 * most : most, double.MaxValue); drift > least; drift /= 2)
+        var mustCompound = leastDrift > 0;
+        var bestScore = double.NegativeInfinity;
+        var start = _start.AsSpan(0, _problem.Horizon);
+        start.Clear();
+        for (; Spread(level, out var leader) > leastDrift; level /= 2)
         {
-            Spread(drift, mustCompound: least > 0);
-            var moments = _climber.Score(Trial);
+            var moments = mustCompound ? Reply(leader) : _climber.Score(Trial);
             if (moments.Gain > 0 && moments.Gain < bestScore)
             {
                 break;
@@ -97,42 +107,49 @@ internal sealed class StepwiseSearch
 
             // Among losing plans the gain would favour the smallest, so those rank by how nearly they pay for their risk.
             var score = moments.Gain > 0 ? moments.Gain : moments.Gain / (_problem.RiskAversion * moments.Variance);
-            (best, bestScore) = score > bestScore ? (drift, score) : (best, bestScore);
+            if (score > bestScore)
+            {
+                bestScore = score;
+                Trial.CopyTo(start);
+            }
         }
 
-        return least == 0 || bestScore > -0.97 ? best : 0;
+        start.CopyTo(Trial);
+        return !mustCompound || bestScore > LeastPromise;
     }
 
-    /// <summary>Writes the plan of least Σ weight²·variance with this drift: weights in proportion to mean/variance, up to the cap.</summary>
-    /// <param name="drift">Σ weight·mean. If the limits don't allow it, every weight is at its limit.</param>
-    /// <param name="mustCompound">Whether to limit each step to half the drift. Against the larger sleeve no step gains alone.</param>
-    private void Spread(double drift, bool mustCompound)
+    /// <summary>
+    /// Writes weights of level·mean/variance, up to the cap, which give the least Σ weight²·variance for their drift.
+    /// Returns that drift, and the step that adds the most to it.
+    /// </summary>
+    private double Spread(double level, out int leader)
     {
         var trial = Trial;
+        double drift = 0, most = 0;
+        leader = 0;
         for (var i = 0; i < trial.Length; i++)
         {
-            trial[i] = _shape[i] == 0 ? 0 : mustCompound ? Math.Min(_problem.MaxWeight, drift / (2 * _means[i])) : _problem.MaxWeight;
+            trial[i] = Math.Min(_problem.MaxWeight, level * _shape[i]);
+            var part = trial[i] * _means[i];
+            drift += part;
+            (leader, most) = part > most ? (i, part) : (leader, most);
         }
 
-        // The drift is concave and piecewise linear in the level, so Newton's method from 0 reaches it exactly.
-        double level, next = 0;
-        do
-        {
-            level = Math.Min(next, double.MaxValue);
-            double limited = 0, rate = 0;
-            for (var i = 0; i < trial.Length; i++)
-            {
-                (limited, rate) = level * _shape[i] >= trial[i] ? (limited + trial[i] * _means[i], rate) : (limited, rate + _shape[i] * _means[i]);
-            }
+        return drift;
+    }
 
-            next = rate > 0 ? (drift - limited) / rate : level;
-        }
-        while (next > level && level < double.MaxValue);
-
-        for (var i = 0; i < trial.Length; i++)
-        {
-            trial[i] = Math.Min(trial[i], level * _shape[i]);
-        }
+    /// <summary>
+    /// Sets one weight to its best, given the others. Against the larger sleeve a step pays only by compounding with
+    /// the others, so its own mean and variance are no guide to its weight.
+    /// </summary>
+    private PlanMoments Reply(int step)
+    {
+        var trial = Trial;
+        trial[step] = 0;
+        var rest = _climber.Moments(trial);
+        trial[step] = new PairObjective(rest, _problem[step], _problem.RiskAversion).BestReply(0, _problem.MaxWeight);
+        rest.Advance(_problem[step], trial[step]);
+        return rest.Score(_problem.RiskAversion);
     }
 
     /// <summary>Where the spread-out plan in <see cref="Trial"/> leaves room for it, climbs from plans of a single weight.</summary>
