@@ -19,7 +19,10 @@ public sealed class LbfgsbSolver : IPlanSolver
         _climber.Load(problem);
         weights.Fill(problem.MaxWeight / 2);
         _climber.Tame(weights);
-        return _climber.Finish(weights, _climber.ClimbFeasibly(weights, 1 / _climber.GainScale, out _));
+        var result = _climber.ClimbFeasibly(weights, 1 / _climber.GainScale, out var multiplier);
+
+        // A plan that gains is clear of the constraint. If it is so only by less than the loop's tolerance, the multiplier is spurious.
+        return _climber.Finish(weights, result.Gain > 0 && multiplier > 0 ? _climber.Climb(weights) : result);
     }
 }
 
