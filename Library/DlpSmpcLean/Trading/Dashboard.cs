@@ -1,0 +1,68 @@
+#nullable enable
+using System;
+using System.Globalization;
+using System.Text;
+using DlpSmpc;
+using QuantConnect;
+using QuantConnect.Algorithm;
+
+namespace DlpSmpcLean;
+
+/// <summary>What the user sees of a run: charts, runtime statistics and, on request, a table of every bar.</summary>
+internal sealed class Dashboard
+{
+    /// <summary>A backtest in the cloud keeps 4,000 points of a series by default, and drops the rest.</summary>
+    private const int MaxPoints = 3_900;
+
+    private readonly QCAlgorithm _algorithm;
+    private readonly string? _pathKey;
+    private readonly StringBuilder _path = new("date,long,short,weight,exposure,equity,traded,fees,ready,solver,broken\n");
+    private DateTime _nextPlot;
+
+    public Dashboard(QCAlgorithm algorithm, string? pathKey) => (_algorithm, _pathKey) = (algorithm, algorithm.LiveMode ? null : pathKey);
+
+    public void Plot(Decision decision, decimal longCapital, decimal shortCapital)
+    {
+        if (_algorithm.UtcTime < _nextPlot)
+        {
+            return;
+        }
+
+        _nextPlot = _algorithm.UtcTime + (_algorithm.LiveMode ? TimeSpan.Zero : (_algorithm.EndDate - _algorithm.StartDate) / MaxPoints);
+        _algorithm.Plot("Sub-portfolios", "Long", longCapital);
+        _algorithm.Plot("Sub-portfolios", "Short", shortCapital);
+        _algorithm.Plot("Model book", "Long sleeve", decision.Book.LongSleeve.SafeDecimalCast());
+        _algorithm.Plot("Model book", "Short sleeve", decision.Book.ShortSleeve.SafeDecimalCast());
+        _algorithm.Plot("Policy", "Weight", decision.Weight);
+        _algorithm.Plot("Policy", "Exposure", decision.Exposure);
+    }
+
+    /// <summary>Shows a decision, and notes the account as LEAN values it before that close's trade.</summary>
+    public void Record(DateTime stamp, Decision decision, Controller controller)
+    {
+        Show("Weight", decision.Weight, "0.0000");
+        Show("Exposure", decision.Exposure, "0.00%");
+        Show("Long sleeve", decision.Book.LongSleeve, "0.00");
+        Show("Short sleeve", decision.Book.ShortSleeve, "0.00");
+        Show("Solver failures", controller.SolverFailures);
+        Show("Broken bounds", controller.BrokenBounds);
+        if (_pathKey is not null)
+        {
+            var (book, account) = (decision.Book, _algorithm.Portfolio);
+            _path.Append(CultureInfo.InvariantCulture, $"{IsoTime.Format(stamp)},{book.LongSleeve},{book.ShortSleeve},{decision.Weight},{decision.Exposure},")
+                .Append(CultureInfo.InvariantCulture, $"{account.TotalPortfolioValue},{account.TotalSaleVolume},{account.TotalFees},")
+                .Append(CultureInfo.InvariantCulture, $"{controller.IsReady},{decision.SolverExit},{decision.BoundBroken}\n");
+        }
+    }
+
+    public void Show(string name, double value, string format = "0") =>
+        _algorithm.SetRuntimeStatistic(name, value.ToString(format, CultureInfo.InvariantCulture));
+
+    public void SavePath()
+    {
+        if (_pathKey is not null && !_algorithm.ObjectStore.Save(_pathKey, _path.ToString()))
+        {
+            throw new InvalidInputException($"The object store refused to save \"{_pathKey}\".");
+        }
+    }
+}
