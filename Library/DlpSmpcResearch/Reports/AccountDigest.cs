@@ -77,6 +77,17 @@ internal sealed class AccountDigest
     public IEnumerable<(int Year, double Return)> Years =>
         _months.GroupBy(month => month.Month.Year).Select(year => (year.Key, year.Last().Closing / year.First().Opening - 1));
 
+    public static AccountDigest Of(string name, Ink ink, Simulation run)
+    {
+        var account = new AccountDigest(name, ink, run.Path.Length, run.BarsPerYear);
+        for (var i = 0; i < run.Path.Length; i++)
+        {
+            account.Add(run.Times[i], run.Path[i].Equity);
+        }
+
+        return account;
+    }
+
     /// <summary>Takes the next value. The first must be above 0; any after a value of 0 are ignored.</summary>
     public void Add(DateTime time, double equity)
     {

@@ -16,12 +16,7 @@ internal sealed class RunSections
     {
         _run = run;
         var settings = run.Settings.Controller;
-        var account = new AccountDigest(PolicyName(settings), Ink.Blue, run.Path.Length, run.BarsPerYear);
-        for (var i = 0; i < run.Path.Length; i++)
-        {
-            account.Add(run.Times[i], run.Path[i].Equity);
-        }
-
+        var account = AccountDigest.Of(PolicyName(settings), Ink.Blue, run);
         WeightPolicy[] baselines = [WeightPolicy.Constant, WeightPolicy.Hold];
         _accounts = new AccountSections([account, .. baselines.Where(policy => policy != settings.Policy).Select(policy => Baseline(policy, cancellation))]);
     }
@@ -94,18 +89,6 @@ internal sealed class RunSections
         return Trace(point => total += valueOf(point));
     }
 
-    /// <summary>The mean over the closes at which a position was taken, which are all but the last.</summary>
-    private double Mean(Func<PathPoint, double> valueOf)
-    {
-        var total = 0.0;
-        foreach (var point in _run.Path[..^1])
-        {
-            total += valueOf(point);
-        }
-
-        return total / (_run.Path.Length - 1);
-    }
-
     private void AddPosition(ReportPage page)
     {
         var sleeves = new Chart("Sleeves", Axis.Time, Axis.Amount) { Note = "The model book, which opens at 100. The larger sleeve sets the side traded." };
@@ -115,22 +98,22 @@ internal sealed class RunSections
             .Chart(weight.Area("Weight", Trace(point => point.Weight), Ink.Purple))
             .Chart(exposure.Area("Exposure", Trace(point => point.Exposure)))
             .Facts(
-                ("Bars long", Figure.Percent(Mean(point => point.Exposure > 0 ? 1 : 0))),
-                ("Bars short", Figure.Percent(Mean(point => point.Exposure < 0 ? 1 : 0))),
-                ("Bars out of the market", Figure.Percent(Mean(point => point.Exposure == 0 ? 1 : 0))),
-                ("Mean weight", Figure.Number(Mean(point => point.Weight), "0.000")),
-                ("Mean exposure", Figure.SignedPercent(Mean(point => point.Exposure))),
-                ("Mean size of exposure", Figure.Percent(Mean(point => Math.Abs(point.Exposure)))));
+                ("Bars long", Figure.Percent(_run.Mean(point => point.Exposure > 0 ? 1 : 0))),
+                ("Bars short", Figure.Percent(_run.Mean(point => point.Exposure < 0 ? 1 : 0))),
+                ("Bars out of the market", Figure.Percent(_run.Mean(point => point.Exposure == 0 ? 1 : 0))),
+                ("Mean weight", Figure.Number(_run.Mean(point => point.Weight), "0.000")),
+                ("Mean exposure", Figure.SignedPercent(_run.Mean(point => point.Exposure))),
+                ("Mean size of exposure", Figure.Percent(_run.Mean(point => Math.Abs(point.Exposure)))));
     }
 
     private void AddTrading(ReportPage page)
     {
         var bars = _run.Path.Length - 1;
-        var yearlyTurnover = Mean(point => point.Turnover) * _run.BarsPerYear;
-        var cost = Mean(point => point.CostPaid) * bars;
+        var yearlyTurnover = _run.Mean(point => point.Turnover) * _run.BarsPerYear;
+        var cost = _run.Mean(point => point.CostPaid) * bars;
         page.Tiles(
             new Tile("Turnover a year", Figure.Number(yearlyTurnover, "#,0.0'×'"), "notional traded over equity"),
-            new Tile("Closes with a trade", Figure.Percent(Mean(point => point.Turnover > 1e-12 ? 1 : 0)), $"of {Figure.Count(bars)}"),
+            new Tile("Closes with a trade", Figure.Percent(_run.Mean(point => point.Turnover > 1e-12 ? 1 : 0)), $"of {Figure.Count(bars)}"),
             new Tile("Cost paid", Figure.Money(cost), $"{Figure.Percent(cost / _run.Path[0].Equity)} of the opening equity"));
         if (cost == 0 && yearlyTurnover > 0)
         {

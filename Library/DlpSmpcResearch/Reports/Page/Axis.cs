@@ -13,6 +13,9 @@ internal sealed record Axis
 
     public static Axis Number { get; } = new("linear", ",.6~r", ",.4~r");
 
+    /// <summary>For values that may need an exponent.</summary>
+    public static Axis Small { get; } = new("linear", ".3~g", ".3~g");
+
     public static Axis Amount { get; } = new("linear", ",.9~r", ",.2f");
 
     /// <summary>Values are fractions.</summary>

@@ -50,13 +50,15 @@ internal sealed class ReportPage(string title, string subtitle = "")
 
     /// <summary>Adds a table whose first column names the rows. It scrolls by itself where the screen is too narrow.</summary>
     /// <param name="headers">The columns' titles.</param>
-    /// <param name="rows">The cells.</param>
+    /// <param name="rows">The cells. A row of one cell heads the rows after it.</param>
     /// <param name="caption">The table's title.</param>
     /// <param name="shade">Tints the cell at a row and column, from −1 (red) through 0 (none) to 1 (green).</param>
     public ReportPage Table(
         IReadOnlyList<string> headers, IEnumerable<IReadOnlyList<string>> rows, string caption = "", Func<int, int, double>? shade = null)
     {
-        var body = rows.Select((cells, row) => $"<tr>{string.Concat(cells.Select((text, column) => Cell(text, column, shade?.Invoke(row, column) ?? 0)))}</tr>\n");
+        var body = rows.Select((cells, row) => cells.Count == 1 && headers.Count > 1
+            ? $"<tr class=\"group\"><th>{Escape(cells[0])}</th><td colspan=\"{headers.Count - 1}\"></td></tr>\n"
+            : $"<tr>{string.Concat(cells.Select((text, column) => Cell(text, column, shade?.Invoke(row, column) ?? 0)))}</tr>\n");
         return Append(
             (caption.Length > 0 ? $"<h3>{Escape(caption)}</h3>" : "") +
             $"<div class=\"table\" tabindex=\"0\"><table><thead><tr>{Each(headers, header => $"<th scope=\"col\">{Escape(header)}</th>")}</tr></thead>\n" +
