@@ -69,11 +69,13 @@ internal sealed record Comparison(string Asset, SimulationSettings Settings, IRe
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
             Parallel.ForEach(Partitioner.Create(jobs, EnumerablePartitionerOptions.NoBuffering), options, job =>
             {
-                var effort = Effort(job.Contender);
-                var forecaster = new PacingForecaster(
-                    WeightRule.CreateForecaster(job.Settings.Controller),
-                    bars => progress?.Invoke((double)Interlocked.Add(ref done, effort * bars) / total));
-                runs[job.Settings] = new ComparedRun(job.Contender, Simulator.Run(prices, job.Settings, forecaster, cancellation));
+                void Advance(long bars) => progress?.Invoke((double)Interlocked.Add(ref done, Effort(job.Contender) * bars) / total);
+
+                // The controller finds a failed fit by the forecaster's type, so a fitted model goes unwrapped and counts when its run ends.
+                var forecaster = WeightRule.CreateForecaster(job.Settings.Controller);
+                var pacer = forecaster is ModelForecaster ? null : new PacingForecaster(forecaster, Advance);
+                runs[job.Settings] = new ComparedRun(job.Contender, Simulator.Run(prices, job.Settings, pacer, cancellation));
+                Advance(last - first + 1 - (pacer?.Reported ?? 0));
             });
         }
         catch (AggregateException errors)
@@ -107,11 +109,13 @@ internal sealed record Comparison(string Asset, SimulationSettings Settings, IRe
     private static int Effort(Contender contender) => contender.Solver is not { } solver ? 0 : Contender.IsHeuristic(solver) ? HeuristicEffort : 1;
 
     /// <summary>A forecaster is asked once a bar, which makes it the place to count them.</summary>
-    private sealed class PacingForecaster(IForecaster inner, Action<int> advance) : IForecaster
+    private sealed class PacingForecaster(IForecaster inner, Action<long> advance) : IForecaster
     {
         private const int Stride = 32;
 
         private int _bars;
+
+        public int Reported => _bars - _bars % Stride;
 
         public int Window => inner.Window;
 

@@ -92,8 +92,8 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
             })
             .Select(group => $"{group.Key} {group.Count(item => item.Figure.Matches)} of {group.Count()}");
         yield return $"Figures that match the paper's to the digits it prints: {string.Join(", ", tallies)}.";
-        yield return $"The paper finds that SMPC has the highest Sharpe ratio on all four assets. Here it has on {Leads(metrics => metrics.Sharpe)}.";
-        yield return $"The paper finds that SMPC has the smallest drawdown on all four assets. Here it has on {Leads(metrics => -metrics.MaxDrawdown)}.";
+        yield return $"The paper finds that SMPC has the highest Sharpe ratio on all four assets. Here that holds for {Leads(metrics => metrics.Sharpe)}.";
+        yield return $"The paper finds that SMPC has the smallest drawdown on all four assets. Here that holds for {Leads(metrics => -metrics.MaxDrawdown)}.";
     }
 
     /// <summary>The runs' own warnings, and any sign that the prices aren't the paper's.</summary>
@@ -158,6 +158,6 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
             comparison => comparison.Entries.Except(comparison.Solvers)
                 .All(other => score(comparison.Entries[0].WithoutCost.Metrics) > (score(other.WithoutCost.Metrics) ?? double.NegativeInfinity)),
             comparison => comparison.Asset);
-        return !leads[false].Any() ? "all four too" : !leads[true].Any() ? "none" : $"{string.Join(", ", leads[true])}, but not on {string.Join(", ", leads[false])}";
+        return !leads[false].Any() ? "all four" : !leads[true].Any() ? "none" : $"{string.Join(", ", leads[true])}, but not for {string.Join(", ", leads[false])}";
     }
 }
