@@ -11,7 +11,7 @@ public abstract class BrowserTest
 
     /// <summary>A chart is drawn if Plotly made a shape with an extent, or a heat map's image, and no label came out as NaN.</summary>
     private const string BlankCharts = """
-        [...document.querySelectorAll("figure")].filter(figure => /NaN|undefined/.test(figure.querySelector(".plot").textContent) ||
+        [...document.querySelectorAll("figure")].filter(figure => /NaN|undefined/.test(figure.querySelector(".chart").textContent) ||
           ![...figure.querySelectorAll(".js-line, .point, .hm image")].some(shape => shape.getBBox().width + shape.getBBox().height > 0))
           .map(figure => figure.querySelector("h3").textContent)
         """;
@@ -58,7 +58,7 @@ public abstract class BrowserTest
     {
         var address = new Uri(path).AbsoluteUri;
         var page = await _browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 }, Offline = true, TimezoneId = "America/Los_Angeles" });
-        page.SetDefaultTimeout(120_000);
+        page.SetDefaultTimeout(60_000);
         page.Console += (_, message) => _faults.Enqueue("console: " + message.Text);
         page.PageError += (_, error) => _faults.Enqueue("error: " + error);
         page.Dialog += (_, dialog) =>

@@ -28,7 +28,7 @@ public class ReportBrowserTests : BrowserTest
 
         var page = await Open(Report, charts: 11, Desktop);
 
-        var (equity, drawdown) = (page.Locator(".plot").First, page.Locator("figure:has(h3:text-is('Drawdown')) .plot"));
+        var (equity, drawdown) = (page.Locator(".chart").First, page.Locator("figure:has(h3:text-is('Drawdown')) .chart"));
         using (Assert.EnterMultipleScope())
         {
             Assert.That(await page.Locator(".tiles b").First.InnerTextAsync(), Is.EqualTo(Figure.SignedPercent(run.Metrics.TotalReturn)));
@@ -80,7 +80,7 @@ public class ReportBrowserTests : BrowserTest
         using (Assert.EnterMultipleScope())
         {
             Assert.That(await page.TitleAsync(), Is.EqualTo($"An account in {Hostile}, B"));
-            Assert.That(await page.Locator(".plot").Nth(1).EvaluateAsync<double[]>("plot => plot.data.map(trace => trace.y[0])"), Is.EqualTo(new[] { 0.75, -0.25 }));
+            Assert.That(await page.Locator(".chart").Nth(1).EvaluateAsync<double[]>("plot => plot.data.map(trace => trace.y[0])"), Is.EqualTo(new[] { 0.75, -0.25 }));
             Assert.That(await page.Locator("figure").Nth(2).Locator(".legend button").AllTextContentsAsync(), Is.EqualTo(new[] { Hostile, "B" }));
         }
     }
@@ -102,17 +102,17 @@ public class ReportBrowserTests : BrowserTest
         var page = await Open(Report, charts: 4, Desktop);
 
         await page.Locator("select").SelectOptionAsync("Other");
-        await page.Locator(".plot").First.HoverAsync();
-        var hover = await page.Locator(".plot").First.Locator(".hoverlayer .legendtext", new() { HasText = "onerror" }).TextContentAsync();
+        await page.Locator(".chart").First.HoverAsync();
+        var hover = await page.Locator(".chart").First.Locator(".hoverlayer .legendtext", new() { HasText = "onerror" }).TextContentAsync();
         using (Assert.EnterMultipleScope())
         {
             Assert.That(await page.Locator("img, main a:not(.modebar-btn), svg a").CountAsync(), Is.Zero);
             Assert.That(await page.Locator("script").CountAsync(), Is.EqualTo(4 + 2));
             Assert.That(await page.Locator("h1, h2, nav a, li, dt, dd, .tiles b, th").AllTextContentsAsync(), Has.Exactly(11).Items.And.All.EqualTo(Hostile));
             Assert.That(await page.Locator(".xtitle, .ytitle, .annotation-text, .cbtitle text").AllTextContentsAsync(), Has.Exactly(10).Items.And.All.EqualTo(Hostile));
-            Assert.That(await page.Locator(".plot").Nth(1).Locator(".xtick text").TextContentAsync(), Is.EqualTo(Hostile));
+            Assert.That(await page.Locator(".chart").Nth(1).Locator(".xtick text").TextContentAsync(), Is.EqualTo(Hostile));
             Assert.That(hover, Does.StartWith(Hostile));
-            Assert.That(await page.Locator(".plot").Last.EvaluateAsync<double>("plot => plot.data[0].z[0][0]"), Is.EqualTo(2));
+            Assert.That(await page.Locator(".chart").Last.EvaluateAsync<double>("plot => plot.data[0].z[0][0]"), Is.EqualTo(2));
         }
     }
 
@@ -123,7 +123,7 @@ public class ReportBrowserTests : BrowserTest
 
         var page = await Open(Report, charts: 6);
 
-        Assert.That(await Scale(page.Locator(".plot").First), Does.StartWith("log of SMPC, global, SMPC, global, Constant 0.5").And.EndWith("w3, Buy and hold"));
+        Assert.That(await Scale(page.Locator(".chart").First), Does.StartWith("log of SMPC, global, SMPC, global, Constant 0.5").And.EndWith("w3, Buy and hold"));
     }
 
     [Test]

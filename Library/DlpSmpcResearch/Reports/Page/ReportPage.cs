@@ -78,7 +78,7 @@ internal sealed class ReportPage(string title, string subtitle = "")
         return Append(
             $"<figure><figcaption><h3>{Escape(first.Title)}</h3><p>{Escape(first.Note)}</p></figcaption><div class=\"controls\">" +
             (selector.Length > 0 ? $"<label>{Escape(selector)} <select>{string.Concat(options)}</select></label>" : "") +
-            $"<span class=\"legend\"></span></div><div class=\"plot{(first.IsTall ? " tall" : "")}\"></div>" +
+            $"<span class=\"legend\"></span></div><div class=\"chart{(first.IsTall ? " tall" : "")}\"></div>" +
             $"<script type=\"application/json\">{data}</script></figure>");
     }
 

@@ -91,7 +91,7 @@
   class Figure {
     constructor(element) {
       this.charts = JSON.parse(element.querySelector("script").textContent);
-      this.plot = element.querySelector(".plot");
+      this.plot = element.querySelector(".chart");
       this.legend = element.querySelector(".legend");
       this.selector = element.querySelector("select");
       this.selector?.addEventListener("change", () => this.show());
