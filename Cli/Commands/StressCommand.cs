@@ -25,7 +25,12 @@ internal static class StressCommand
         {
             var settings = runFlags.Read(parsed);
             var options = startFlags.Read(parsed);
-            options = options with { Paths = paths.Integer(parsed) ?? options.Paths, Block = block.Integer(parsed), Seed = seed.Integer(parsed) ?? options.Seed };
+            options = options with
+            {
+                Paths = paths.Integer(parsed) ?? options.Paths,
+                Block = block.Integer(parsed),
+                Seed = seed.Integer(parsed) ?? options.Seed,
+            };
             options.Validate();
             var folder = folderFlag.Path(parsed);
             var series = priceFlags.Read(parsed, parsed.GetValue(prices), terminal).Series;

@@ -25,7 +25,7 @@ internal static class SurveyCommand
             var options = startFlags.Read(parsed);
             options.Validate();
             string[] files = [.. parsed.GetRequiredValue(prices).SelectMany(Files)];
-            InvalidInputException.Require(files.Length <= OptionSurvey.MaxSeries, "The number of price files", $"at most {OptionSurvey.MaxSeries}", files.Length);
+            InvalidInputException.Require(files.Length <= OptionSurvey.MaxSeries, "The number of files", $"at most {OptionSurvey.MaxSeries}", files.Length);
             var series = Array.ConvertAll(files, file => priceFlags.Read(parsed, file, terminal).Series);
             var survey = terminal.WithProgress("Surveying", progress => OptionSurvey.Run(series, fee, options, progress, terminal.Cancellation));
             foreach (var row in survey.Rows)
@@ -55,7 +55,8 @@ internal static class SurveyCommand
             return [path];
         }
 
-        string[] files = [.. Directory.GetFiles(path, "*.csv", new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).Order(StringComparer.Ordinal)];
+        var files = Directory.GetFiles(path, "*.csv", new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive });
+        Array.Sort(files, StringComparer.Ordinal);
         return files.Length > 0 ? files : throw new InvalidInputException($"The folder {path} has no .csv file that can be read.");
     }
 

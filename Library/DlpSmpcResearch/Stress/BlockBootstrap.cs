@@ -6,7 +6,7 @@ namespace DlpSmpcResearch;
 /// </summary>
 internal static class BlockBootstrap
 {
-    /// <summary>Keeps the closes from <paramref name="history"/> to <paramref name="first"/>, and resamples those after it up to <paramref name="last"/>.</summary>
+    /// <summary>Keeps the closes from index <paramref name="history"/> to <paramref name="first"/>, and resamples the rest of the period.</summary>
     public static PriceSeries Resample(PriceSeries prices, int history, int first, int last, int block, int seed)
     {
         var random = new Random(seed);

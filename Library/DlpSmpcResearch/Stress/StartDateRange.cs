@@ -27,7 +27,7 @@ internal sealed record StartDateRange(StartDates Starts, Outcomes Outcomes)
         }
 
         var starts = Steps.Select(step => new StartDates(run.Prices, run.Settings, StartDates.DefaultSpread, step))
-            .FirstOrDefault(candidate => candidate.Indices.Sum(first => candidate.Last - first + 1.0) * WorkPerClose(settings, candidate.WarmUpCloses) <= Budget);
+            .FirstOrDefault(dates => dates.Indices.Sum(first => dates.Last - first + 1.0) * WorkPerClose(settings, dates.WarmUpCloses) <= Budget);
         return starts is null || starts.Distinct < 2
             ? null
             : new StartDateRange(starts, new Outcomes(TrialBatch.RunAll([starts.Batch(run.BarsPerYear)], Environment.ProcessorCount, null, cancellation)[0]));

@@ -42,7 +42,8 @@ internal static class StressReport
         page.Write(path);
     }
 
-    private static Tile ReturnTile(string label, double totalReturn, double? sharpe) => new(label, Figure.SignedPercent(totalReturn), "Sharpe " + Figure.Number(sharpe));
+    private static Tile ReturnTile(string label, double totalReturn, double? sharpe) =>
+        new(label, Figure.SignedPercent(totalReturn), "Sharpe " + Figure.Number(sharpe));
 
     private static void AddStarts(ReportPage page, StressResult result)
     {

@@ -3,7 +3,8 @@ namespace DlpSmpcResearch;
 /// <summary>The stress tests' tables, as the terminal and the report both show them.</summary>
 internal static class StressTables
 {
-    public static IReadOnlyList<string> RangeHeaders { get; } = ["Test", "Runs", "Losing", "Worst", "Median", "Best", "Worst Sharpe", "Median Sharpe", "Ruined"];
+    public static IReadOnlyList<string> RangeHeaders { get; } =
+        ["Test", "Runs", "Losing", "Worst", "Median", "Best", "Worst Sharpe", "Median Sharpe", "Ruined"];
 
     public static IReadOnlyList<string> RunHeaders { get; } = ["Run", "Total return", "Sharpe", "Sortino", "Max drawdown"];
 

@@ -12,7 +12,7 @@ namespace DlpSmpcResearch;
 internal sealed record TrialBatch(Func<PriceSeries> Prices, int Last, double BarsPerYear, IReadOnlyList<Trial> Trials)
 {
     /// <summary>The most decisions that one call may ask for: closes times tranches, summed over the trials.</summary>
-    public const long MaxDecisions = 1_000_000_000;
+    private const long MaxDecisions = 1_000_000_000;
 
     /// <summary>Bounds the controllers, and so the estimation windows, that one thread holds at a time.</summary>
     private const int MaxTogether = 64;
@@ -28,7 +28,12 @@ internal sealed record TrialBatch(Func<PriceSeries> Prices, int Last, double Bar
     public static Outcome[][] RunAll(IReadOnlyList<TrialBatch> batches, int threads, Action<double>? progress, CancellationToken cancellation)
     {
         var total = batches.Sum(batch => batch.Trials.Sum(batch.Decisions));
-        InvalidInputException.Require(total <= MaxDecisions, "The number of decisions (runs times closes times tranches)", "at most 1e9", total);
+        if (total > MaxDecisions)
+        {
+            throw new InvalidInputException(
+                $"Too much work: {Figure.Count(total)} decisions (runs times closes times tranches), where the limit is {Figure.Count(MaxDecisions)}. " +
+                "Ask for fewer starts or paths, or a shorter period.");
+        }
 
         long done = 0;
         var outcomes = batches.Select(batch => new Outcome[batch.Trials.Count]).ToArray();

@@ -38,7 +38,8 @@ internal static class Variations
             _ => steps.Where(step => centre.ScheduleBars + step > 0).Select(step => centre with { ScheduleBars = centre.ScheduleBars + step }),
         };
         int[] periods = centre.ResplitEvery == 0 ? [0] : [.. Around(centre.ResplitEvery).Where(period => period > 0)];
-        return Usable(chosen, near.SelectMany(_ => periods, (settings, period) => settings with { ResplitEvery = period }).Where(settings => settings != centre));
+        var all = near.SelectMany(_ => periods, (settings, period) => settings with { ResplitEvery = period });
+        return Usable(chosen, all.Where(settings => settings != centre));
     }
 
     /// <summary>A tenth less, the same and a tenth more, at least 1 apart.</summary>

@@ -75,6 +75,11 @@ internal sealed record Verdict(Rating Rating, IReadOnlyList<string> Sentences)
     private static IEnumerable<string> Evidence(StressResult result)
     {
         yield return result.Starts.Sentence;
+        if (result.Starts.Outcomes.Drawdown(1) is >= 0.5 and var depth)
+        {
+            yield return $"At worst, such a run falls {Figure.Percent(depth)} from its peak on the way.";
+        }
+
         if (result.Neighbours.Count > 0)
         {
             yield return $"With neighbouring parameters, {result.Neighbours.Describe()}.";
@@ -103,7 +108,8 @@ internal sealed record Verdict(Rating Rating, IReadOnlyList<string> Sentences)
         {
             var hold = result.Hold.Metrics;
             yield return $"Buy and hold returns {Percent(hold.TotalReturn)} with a Sharpe ratio of {Figure.Number(hold.Sharpe)}, " +
-                $"against {Figure.Number(result.Run.Metrics.Sharpe)} for this run and {Figure.Number(result.Starts.Outcomes.Sharpe(0.5))} for the median start.";
+                $"against {Figure.Number(result.Run.Metrics.Sharpe)} for this run " +
+                $"and {Figure.Number(result.Starts.Outcomes.Sharpe(0.5))} for the median start.";
         }
     }
 

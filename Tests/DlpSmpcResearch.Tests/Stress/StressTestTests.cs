@@ -114,5 +114,5 @@ public class StressTestTests
     [Test]
     public void TooMuchWork_IsRefusedBeforeAnyRun() => Assert.That(
         () => StressTest.Run(Walk(5000), new() { Controller = Parse("tranches=256 resplit-every=256") }, new() { Paths = 1000 }, _ => Assert.Fail("It began.")),
-        Throws.TypeOf<InvalidInputException>().With.Message.Contain("at most 1e9"));
+        Throws.TypeOf<InvalidInputException>().With.Message.Contain("the limit is 1,000,000,000"));
 }

@@ -42,9 +42,9 @@ public class VerdictTests
         words);
 
     [Test]
-    public void Ruin_HasItsOwnSentence() => Assert.That(
+    public void RuinAndDeepFalls_HaveTheirOwnSentences() => Assert.That(
         Verdict.Of(StressTest.Run(Daily(1, 1, 1, 4, 4), new() { Controller = Parse("policy=constant weight=1 alpha=0") }, new() { Paths = 0 })).Sentences,
-        Has.Member("12 of all 13 runs ended in ruin."));
+        Has.Member("12 of all 13 runs ended in ruin.").And.Member("At worst, such a run falls 100.00% from its peak on the way."));
 
     private static void AssertHeadline(StressResult result, string rating, string words)
     {
