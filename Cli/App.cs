@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using DlpSmpc;
 
 namespace DlpSmpcCli;
@@ -6,13 +7,16 @@ namespace DlpSmpcCli;
 /// <summary>Parses the command line, runs one command and turns its errors into a message and an exit code.</summary>
 internal static partial class App
 {
+    public const string Name = "dlpsmpc";
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Backtest, tune and stress the Double Linear Policy with stochastic model predictive control.")
+        var root = new Command(Name, "Backtest, tune and stress the Double Linear Policy with stochastic model predictive control.")
         {
+            new HelpOption { Action = new Help() },
+            new VersionOption(),
             BacktestCommand.Create(terminal),
             SignalCommand.Create(terminal),
         };
@@ -22,10 +26,10 @@ internal static partial class App
         AddStress(root, terminal);
         AddData(root, terminal);
 
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is not Help && UsageErrors.Find(parsed) is { } mistake)
         {
-            terminal.Fail(parsed.Errors[0].Message);
+            terminal.Fail(mistake);
             return BadInput;
         }
 
