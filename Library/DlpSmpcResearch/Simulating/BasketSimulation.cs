@@ -10,6 +10,9 @@ internal sealed record BasketSimulation(IReadOnlyList<string> Names, DateTime[] 
 {
     public int SolverFailures { get; init; }
 
+    /// <summary>The number of bars on which a sleeve fell below 0, over all the books.</summary>
+    public int BrokenBounds { get; init; }
+
     /// <summary>What the user must be told about this run.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

@@ -65,6 +65,7 @@ internal static class BasketSimulator
             [.. basket.Assets.Select(asset => asset.Name)], times[..count], [.. equities], [.. exposures.Select(series => series[..count])], basket.BarsPerYear)
         {
             SolverFailures = books.Sum(book => book.SolverFailures),
+            BrokenBounds = books.Sum(book => book.BrokenBounds.Count),
             Warnings = warnings,
         };
     }

@@ -19,4 +19,15 @@ internal static class PathFile
             writer.WriteLine(line[..length]);
         }
     });
+
+    /// <summary>The assets' columns are numbered in the order given, so that no file name reaches a spreadsheet.</summary>
+    public static void Write(string path, BasketSimulation run) => AtomicFile.Write(path, writer =>
+    {
+        writer.WriteLine("date,equity," + string.Join(',', run.Names.Select((_, i) => $"exposure{i + 1}")));
+        for (var t = 0; t < run.Times.Length; t++)
+        {
+            var values = run.Exposures.Select(series => series[t]).Prepend(run.Equity[t]);
+            writer.WriteLine(Stamp.Format(run.Times[t]) + "," + string.Join(',', values.Select(value => value.ToString(CultureInfo.InvariantCulture))));
+        }
+    });
 }
