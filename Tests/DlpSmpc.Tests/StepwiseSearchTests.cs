@@ -13,7 +13,7 @@ public class StepwiseSearchTests
     [Test]
     [Explicit("Takes some minutes.")]
     public void Solve_IsNeverBeatenFromRandomStarts_AtLength([Values(ForecastPath.Decaying, ForecastPath.Ragged)] ForecastPath path) =>
-        AssertUnbeaten(path, seed: 3, count: 10_000, [2, 3, 4, 6, 12, 29], (problem, random) => BruteForce.FromRandomStarts(problem, random, starts: 12));
+        AssertUnbeaten(path, seed: 3, count: 50_000, [2, 3, 4, 6, 12, 29], (problem, random) => BruteForce.FromRandomStarts(problem, random, starts: 12));
 
     [Test]
     public void Solve_ForecastsThatBarelyDiffer_GainsAsMuchAsWithOneForecast()

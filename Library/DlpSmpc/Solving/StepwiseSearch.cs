@@ -83,10 +83,7 @@ internal sealed class StepwiseSearch
         if (TryStart(topLevel, leastDrift))
         {
             Climb(best);
-            if (leastDrift == 0)
-            {
-                SearchPeaks(best);
-            }
+            SearchPeaks(best);
         }
     }
 
