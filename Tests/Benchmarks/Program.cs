@@ -21,7 +21,8 @@ SolverBenchmark.Names = [.. args is [] ? ["global", "lbfgsb"] : SolverCatalog.Na
 
 // In this process, so that there is nothing more to restore or build.
 var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(10);
-var config = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile);
+var config = ManualConfig.CreateEmpty().AddJob(job).AddDiagnoser(MemoryDiagnoser.Default)
+    .AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile);
 Console.Error.WriteLine($"Timing {string.Join(", ", SolverBenchmark.Names)}...");
 var summary = BenchmarkRunner.Run<SolverBenchmark>(config);
 if (summary.Reports.Count(report => report.ResultStatistics is not null) != SolverBenchmark.Names.Count)
@@ -41,8 +42,9 @@ var rows = SolverBenchmark.Names.Select(name =>
     var results = problems.Select(problem => Check(solver, problem)).ToArray();
     int Misses(double margin) => results.Where((result, i) => !(result.Gain >= SolverBenchmark.BestGains[i] - margin)).Count();
     return $"| {name} | {time:0.000} | {Microseconds(report.ResultStatistics?.StandardDeviation):0.000} "
-        + $"| {(double.IsNaN(peerTime) ? "n/a" : $"{peerTime / time:0.00}x")} | {Misses(1e-7)} | {Misses(1e-4)} | {results.Count(result => result.Failed)} "
-        + $"| {results.Average(result => result.Evaluations):0.0} | {report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) / problems.Length} |";
+        + $"| {(double.IsNaN(peerTime) ? "n/a" : $"{peerTime / time:0.00}x")} | {Misses(1e-7)} | {Misses(1e-4)} "
+        + $"| {results.Count(result => result.Failed)} | {results.Average(result => result.Evaluations):0.0} "
+        + $"| {report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) / problems.Length} |";
 }).ToArray();
 
 Console.WriteLine(string.Join('\n', summary.HostEnvironmentInfo.ToFormattedString()));

@@ -23,7 +23,8 @@ public class SolverBenchmark
 
     internal static PlanProblem[] Problems { get; } = [.. ProblemFile.Read(Table).Problems.Select(row => row.Problem)];
 
-    internal static double[] BestGains { get; } = [.. File.ReadLines(Table).Skip(1).Select(line => double.Parse(line.Split(',')[7], CultureInfo.InvariantCulture))];
+    internal static double[] BestGains { get; } =
+        [.. File.ReadLines(Table).Skip(1).Select(line => double.Parse(line.Split(',')[7], CultureInfo.InvariantCulture))];
 
     [GlobalSetup]
     public void CreateSolver() => _solver = Create(Solver);

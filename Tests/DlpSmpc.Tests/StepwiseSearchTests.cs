@@ -67,6 +67,6 @@ public class StepwiseSearchTests
         }).ToArray();
 
         Assert.That(results.Where(result => result.Rival > result.Gain * (1 + 1e-7)), Is.Empty);
-        Assert.That(results.Count(result => result.Gain > 0 && result.Rival > 0.99 * result.Gain), Is.GreaterThan(count / 3), "The rival must be a real one.");
+        Assert.That(results.Count(result => result.Gain > 0 && result.Rival > 0.99 * result.Gain), Is.GreaterThan(count / 3), "A weak rival.");
     }
 }

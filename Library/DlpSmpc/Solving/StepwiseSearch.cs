@@ -38,8 +38,8 @@ internal sealed class StepwiseSearch
             (rise, fall) = drift > 0 ? (rise + drift, fall) : (rise, fall - drift);
         }
 
-        // With drift m = Σ weight·mean, the expected gain is at most V_L·(eᵐ − 1) + V_S·(e⁻ᵐ − 1). That is positive only
-        // where m is beyond both 0 and log(V_S / V_L).
+        // With drift m = Σ weight·mean and means within ±100%, the expected gain is at most V_L·(eᵐ − 1) + V_S·(e⁻ᵐ − 1).
+        // That is positive only where m is beyond both 0 and log(V_S / V_L).
         var breakEven = Math.Log(problem.Book.ShortSleeve / problem.Book.LongSleeve);
         double leastRise = Math.Max(0, breakEven), leastFall = Math.Max(0, -breakEven);
         _best = new SolverResult(0, SolverExit.Converged, 0);

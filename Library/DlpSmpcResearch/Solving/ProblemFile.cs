@@ -162,12 +162,13 @@ internal sealed class ProblemFile
             weights += _problems[^1].Problem.Horizon;
             if (_problems.Count > MaxProblems || weights > MaxWeights)
             {
-                throw new InvalidInputException($"line {line} passes the limit of {MaxProblems} problems or of {MaxWeights} steps in all. Split the file.");
+                throw new InvalidInputException(
+                    $"line {line} passes the limit of {MaxProblems} problems or of {MaxWeights} steps in all. Split the file.");
             }
         }
 
         Require(_problems.Count > 0, "there is a header but no problem.");
-        Require(_doubt is null || _isCommaDecimal, $"{_doubt} could have a decimal comma or grouped thousands. Write it with a point, or without the comma.");
+        Require(_doubt is null || _isCommaDecimal, $"{_doubt} could have a decimal comma or grouped thousands. Write it without the comma.");
     }
 
     private void ReadHeader(int line, string[] headings)
@@ -211,7 +212,8 @@ internal sealed class ProblemFile
 
         if (cell[at] != (_decimalMark ??= cell[at]))
         {
-            throw new InvalidInputException($"\"{cell}\" has \"{cell[at]}\", but earlier numbers have \"{_decimalMark}\". Use one decimal mark, and don't group thousands.");
+            throw new InvalidInputException(
+                $"\"{cell}\" has \"{cell[at]}\", but earlier numbers have \"{_decimalMark}\". Use one decimal mark, and don't group thousands.");
         }
 
         if (cell[at] == ',')
