@@ -27,14 +27,17 @@ internal static class TuneCommand
             var config = saveFlag.Path(parsed) is { } name ? LeanParameters.Locate(name) : null;
             if (config is not null)
             {
+                RequireFolder(Path.GetDirectoryName(config));
                 LeanParameters.Check(config);
             }
 
+            RequireFolder(folder);
             var series = priceFlags.Read(parsed, parsed.GetValue(prices), terminal).Series;
             var title = $"Scoring {Figure.Count(grid.Count, "configuration")}";
             var obstacles = grid.IsConstant ? "" : string.Join(", ", VectorBatch.Obstacles(grid));
             title += obstacles.Length > 0 ? $" without vector instructions ({obstacles})" : "";
-            var result = terminal.WithProgress(title, bar => run(new Tuner(series, settings, terminal.IsInteractive ? bar : Log(terminal, title), terminal.Cancellation)));
+            var result = terminal.WithProgress(title,
+                bar => run(new Tuner(series, settings, terminal.IsInteractive ? bar : Log(terminal, title), terminal.Cancellation)));
 
             // From here on the files are finished even after Ctrl-C, so that they all tell of the same search.
             terminal.Cancellation.ThrowIfCancellationRequested();
@@ -64,21 +67,33 @@ internal static class TuneCommand
         return command;
     }
 
-    /// <summary>Progress for a log: a line when the work starts, and then at most one for each tenth and each second.</summary>
+    /// <summary>Finds out before a long search, rather than after it, that a file stands where a folder must.</summary>
+    private static void RequireFolder(string? path)
+    {
+        for (; !string.IsNullOrEmpty(path); path = Path.GetDirectoryName(path))
+        {
+            if (File.Exists(path))
+            {
+                throw new InvalidInputException($"Can't write in {path}: it is a file, not a folder.");
+            }
+        }
+    }
+
+    /// <summary>Progress for a log: a line when the work starts, and then at most one for each percent and each two seconds.</summary>
     private static Action<double> Log(Terminal terminal, string title)
     {
         var gate = new Lock();
         var clock = Stopwatch.StartNew();
-        var tenths = -1;
+        var percent = -1;
         return done =>
         {
             lock (gate)
             {
-                if (tenths < 0 || ((int)(10 * done) > tenths && clock.Elapsed.TotalSeconds >= 1))
+                if (percent < 0 || ((int)(100 * done) > percent && clock.Elapsed.TotalSeconds >= 2))
                 {
-                    tenths = (int)(10 * done);
+                    percent = (int)(100 * done);
                     clock.Restart();
-                    terminal.Note($"{title}: {10 * tenths}%");
+                    terminal.Note($"{title}: {percent}%");
                 }
             }
         };

@@ -21,7 +21,8 @@ internal sealed class TuneFlags
 
     public TuneFlags(Command command)
     {
-        _gamma = new Flag(command, "gamma", "range", $"Risk aversions to try: values and FIRST:LAST:STEP, comma separated. [default: {TuneGrid.PaperGammas}]");
+        _gamma = new Flag(command, "gamma", "range",
+            $"Risk aversions to try: values and FIRST:LAST:STEP, comma separated. [default: {TuneGrid.PaperGammas}]");
         _horizon = new Flag(command, "horizon", "range", $"Horizons to try. [default: {TuneGrid.PaperHorizons}]");
         _window = new Flag(command, "window", "range", $"Estimation windows to try. [default: {TuneGrid.PaperWindows}]");
         _weight = new Flag(command, "weight", "range", $"Constant weights to try. [default: {TuneGrid.DefaultWeights}]");
@@ -80,6 +81,7 @@ internal sealed class TuneFlags
         var (isWalk, isConstant) = (parsed.GetValue(_walkForward), shared.Policy == WeightPolicy.Constant);
         RefuseIf(true, "here, because it sets only what tune searches", "preset");
         RefuseIf(isConstant, "with --policy constant", "gamma", "horizon", "window");
+        RefuseIf(!TuneGrid.UsesWindow(shared), "with --forecaster ar-garch", "window");
         RefuseIf(isWalk, "with --walk-forward", "test-from", "test-to");
         RefuseIf(!isWalk, "without --walk-forward", "train-bars", "test-bars");
         RefuseIf(settings.Starts == 1, "unless --starts is above 1", "start-step", "across-starts");
@@ -90,7 +92,8 @@ internal sealed class TuneFlags
         var baseline = isConstant ? null : weights;
         var (trainBars, testBars) = (_trainBars.Integer(parsed), _testBars.Integer(parsed));
         var (testFrom, testTo) = (_testFrom.Time(parsed), _testTo.Time(parsed, endOfDay: true));
-        return (settings, grid, tuner => isWalk ? tuner.WalkForward(grid, baseline, trainBars, testBars) : tuner.HoldOut(grid, baseline, testFrom, testTo));
+        return (settings, grid,
+            tuner => isWalk ? tuner.WalkForward(grid, baseline, trainBars, testBars) : tuner.HoldOut(grid, baseline, testFrom, testTo));
 
         void RefuseIf(bool isUseless, string when, params string[] names)
         {

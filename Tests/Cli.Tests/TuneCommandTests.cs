@@ -95,7 +95,8 @@ public class TuneCommandTests
         var saved = SettingsText.Parse(name => after["parameters"][name]?.GetValue<string>());
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(saved, Is.EqualTo(SettingsText.Parse(name => json.GetProperty("settings").TryGetProperty(name, out var value) ? value.GetString() : null)));
+            Assert.That(saved,
+                Is.EqualTo(SettingsText.Parse(name => json.GetProperty("settings").TryGetProperty(name, out var value) ? value.GetString() : null)));
             Assert.That(after["parameters"]["ticker"].GetValue<string>(), Is.EqualTo("SPY"));
             Assert.That(before.Remove("parameters") && after.Remove("parameters") && JsonNode.DeepEquals(before, after), Is.True);
             Assert.That(text, Does.Contain("é <b>").And.Contain("1.50"));
@@ -123,7 +124,8 @@ public class TuneCommandTests
 
         Tool.Json([.. Period, "--policy", "constant", "--weight", "0.5", "--save", folder["new/config.json"]]);
 
-        Assert.That(JsonNode.Parse(File.ReadAllText(folder["new/config.json"]))["parameters"].ToJsonString(), Is.EqualTo("""{"policy":"constant","weight":"0.5"}"""));
+        Assert.That(JsonNode.Parse(File.ReadAllText(folder["new/config.json"]))["parameters"].ToJsonString(),
+            Is.EqualTo("""{"policy":"constant","weight":"0.5"}"""));
     }
 
     [Test]
@@ -158,6 +160,16 @@ public class TuneCommandTests
     }
 
     [Test]
+    public void Out_UnderAFileIsRefusedBeforeTheSearch()
+    {
+        using var folder = new TempFolder();
+
+        var run = Tool.Run([.. Small, "--out", Path.Combine(folder.Write("taken", ""), "out")]);
+
+        Assert.That((run.ExitCode, run.Error.Split(':')[0]), Is.EqualTo((App.BadInput, "error")));
+    }
+
+    [Test]
     public void Interrupt_WritesNothing()
     {
         using var folder = new TempFolder();
@@ -182,6 +194,7 @@ public class TuneCommandTests
     [TestCase("--weight 0.5,2", "weight must be")]
     [TestCase("--policy w1", "nothing to tune")]
     [TestCase("--policy constant --gamma 1", "no effect")]
+    [TestCase("--forecaster ar-garch --window 5:9", "no effect")]
     [TestCase("--preset AAPL", "no effect")]
     [TestCase("--train-bars 100", "without --walk-forward")]
     [TestCase("--folds 0", "folds must be")]

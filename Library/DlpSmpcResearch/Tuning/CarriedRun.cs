@@ -6,7 +6,8 @@ namespace DlpSmpcResearch;
 internal static class CarriedRun
 {
     /// <summary>Runs from the first edge to the last. Each of the settings makes the decisions from its edge up to, but not at, the next.</summary>
-    public static Simulation Run(PriceSeries prices, SimulationSettings account, int[] edges, ControllerSettings[] settings, CancellationToken cancellation)
+    public static Simulation Run(PriceSeries prices, SimulationSettings account, int[] edges, ControllerSettings[] settings,
+        CancellationToken cancellation)
     {
         var controller = Simulator.Open(prices, settings[0], edges[0]);
         var ledger = new Ledger(account.Capital, account.Fee);
@@ -49,7 +50,7 @@ internal static class CarriedRun
     private static Controller HandOver(Controller old, ControllerSettings settings, ReadOnlySpan<double> seen)
     {
         var controller = new Controller(settings, solver: SolverCatalog.Create(settings.Solver));
-        controller.Restore(old.Save() with { Returns = GridSearch.Returns(seen[Math.Max(0, seen.Length - 1 - controller.WarmUpCloses)..]) });
+        controller.Restore(old.Save() with { Returns = TrainingReturns.Between(seen[Math.Max(0, seen.Length - 1 - controller.WarmUpCloses)..]) });
         return controller;
     }
 }

@@ -11,6 +11,7 @@ internal sealed class ControllerBatch : CandidateBatch
     private const int MaxReturnsHeld = 1_000_000;
 
     private readonly PriceSeries _prices;
+    private readonly TrainingReturns _returns;
     private readonly SimulationSettings _account;
     private readonly ControllerSettings[] _settings;
     private readonly OneForecastPerBar _forecaster;
@@ -18,10 +19,11 @@ internal sealed class ControllerBatch : CandidateBatch
     private readonly Ledger[] _ledgers;
     private readonly CancellationToken _cancellation;
 
-    public ControllerBatch(PriceSeries prices, TuneGrid grid, SimulationSettings account, int[] candidates, CancellationToken cancellation)
+    public ControllerBatch(
+        PriceSeries prices, TrainingReturns returns, TuneGrid grid, SimulationSettings account, int[] candidates, CancellationToken cancellation)
         : base(candidates)
     {
-        (_prices, _account, _cancellation) = (prices, account, cancellation);
+        (_prices, _returns, _account, _cancellation) = (prices, returns, account, cancellation);
         _settings = Array.ConvertAll(candidates, candidate => grid[candidate]);
         _forecaster = new OneForecastPerBar(WeightRule.CreateForecaster(_settings[0]), _settings.Max(settings => settings.Horizon));
         _controllers = new Controller[candidates.Length];
@@ -31,9 +33,10 @@ internal sealed class ControllerBatch : CandidateBatch
     /// <summary>Divides a grid into groups of one window, small enough to keep all threads busy.</summary>
     public static IEnumerable<int[]> Divide(TuneGrid grid, int threads)
     {
-        var largest = grid.IsConstant ? MaxSize : Math.Min(MaxSize, MaxReturnsHeld / grid.Windows[^1]);
+        var largest = Math.Min(MaxSize, MaxReturnsHeld / (grid.History(grid.Count - 1) + 1));
         var size = Math.Clamp(grid.Count / (8 * threads), 1, largest);
-        return Enumerable.Range(0, grid.Count).GroupBy(candidate => grid.IsConstant ? 0 : grid.Split(candidate).Window).SelectMany(group => group.Chunk(size));
+        return Enumerable.Range(0, grid.Count).GroupBy(candidate => grid.IsConstant ? 0 : grid.Split(candidate).Window)
+            .SelectMany(group => group.Chunk(size));
     }
 
     public override void Open(int bar)
@@ -48,8 +51,7 @@ internal sealed class ControllerBatch : CandidateBatch
     public override void Step(int bar, double[] sums, double[] squares)
     {
         var close = _prices.Closes[bar];
-        var assetReturn = _prices.Closes[bar + 1] / close - 1;
-        _forecaster.Forget();
+        var fitFailed = _settings[0].Policy == WeightPolicy.Smpc && _forecaster.FailsAt(_returns, bar);
         for (var slot = 0; slot < _controllers.Length; slot++)
         {
             // One bar of a heuristic solver can take a while.
@@ -61,7 +63,7 @@ internal sealed class ControllerBatch : CandidateBatch
 
             var controller = _controllers[slot];
             var failuresBefore = controller.SolverFailures;
-            var decision = controller.Update(close);
+            var decision = fitFailed ? UpdateAlone(controller, close) : controller.Update(close);
             Solves += decision.SolverExit is null ? 0 : LiveTranches(controller);
             SolverFailures += controller.SolverFailures - failuresBefore;
 
@@ -70,7 +72,7 @@ internal sealed class ControllerBatch : CandidateBatch
             if (!decision.IsRuined)
             {
                 ledger.Rebalance(decision.Exposure);
-                ledger.Mark(assetReturn, decision.CostDrag);
+                ledger.Mark(_returns.After(bar), decision.CostDrag);
             }
 
             var change = ledger.Equity / before - 1;
@@ -81,6 +83,16 @@ internal sealed class ControllerBatch : CandidateBatch
 
     public override bool IsRuined(int slot) => _ledgers[slot].Equity == 0 || _controllers[slot].Current.IsRuined;
 
+    /// <summary>A controller learns of a failed fit only from a forecaster of its own, so a stand-in that has one takes this close.</summary>
+    internal static Decision UpdateAlone(Controller controller, double close)
+    {
+        var standIn = new Controller(controller.Settings, solver: SolverCatalog.Create(controller.Settings.Solver));
+        standIn.Restore(controller.Save());
+        var decision = standIn.Update(close);
+        controller.Restore(standIn.Save());
+        return decision;
+    }
+
     /// <summary>Each tranche with money in it poses a problem, and only a broken bound can empty one.</summary>
     private static int LiveTranches(Controller controller) =>
         controller.BrokenBounds == 0 ? controller.Settings.Tranches : controller.Save().Tranches.Count(tranche => tranche.Book.Total > 0);
@@ -89,21 +101,13 @@ internal sealed class ControllerBatch : CandidateBatch
     private sealed class OneForecastPerBar(IForecaster inner, int horizon) : IForecaster
     {
         private readonly Forecast[] _steps = new Forecast[horizon];
-        private bool _isCurrent;
 
         public int Window => inner.Window;
 
-        public void Forget() => _isCurrent = false;
+        /// <summary>Makes this close's forecast, and tells whether a model's fit failed to converge.</summary>
+        public bool FailsAt(TrainingReturns returns, int bar) =>
+            returns.TryPredict(inner, bar, _steps) && inner is ModelForecaster { FitExit: not SolverExit.Converged };
 
-        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
-        {
-            if (!_isCurrent)
-            {
-                inner.Predict(returns, _steps);
-                _isCurrent = true;
-            }
-
-            _steps.AsSpan(0, steps.Length).CopyTo(steps);
-        }
+        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps) => _steps.AsSpan(0, steps.Length).CopyTo(steps);
     }
 }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
-using DlpSmpc;
 
 namespace DlpSmpcResearch;
 
@@ -10,7 +9,7 @@ namespace DlpSmpcResearch;
 internal sealed class GridSearch
 {
     /// <summary>Bars between reports of progress.</summary>
-    private const int Stride = 256;
+    private const int Stride = 16;
 
     private readonly TuneSettings _settings;
     private long _solves, _failures;
@@ -45,39 +44,24 @@ internal sealed class GridSearch
 
     /// <summary>Searches between two closes. No later price is read. <paramref name="advance"/> is told of candidate-bars done, from any thread.</summary>
     public static GridSearch Run(
-        PriceSeries prices, TuneGrid grid, TuneSettings settings, int first, int last, Action<long>? advance = null, CancellationToken cancellation = default)
+        PriceSeries prices, TuneGrid grid, TuneSettings settings, int first, int last,
+        Action<long>? advance = null, CancellationToken cancellation = default)
     {
         var search = new GridSearch(grid, settings, first, last, settings.Run.BarsPerYear ?? TradingCalendar.BarsPerYear(prices.Times));
+        var returns = new TrainingReturns(prices, first, last, grid.History(grid.Count - 1));
         if (UsesVectors(grid, settings))
         {
-            var offset = Math.Max(0, first - grid.Windows[^1]);
-            var returns = Returns(prices.Closes[offset..(last + 1)]);
-            ForEach([.. VectorBatch.Divide(grid)], settings.Threads, group => Score(new VectorBatch(returns, offset, grid, settings.Run, group)), cancellation);
+            ForEach([.. VectorBatch.Divide(grid)], settings.Threads, group => Score(new VectorBatch(returns, grid, settings.Run, group)), cancellation);
         }
         else
         {
             int[][] groups = [.. ControllerBatch.Divide(grid, settings.Threads)];
-            ForEach(groups, settings.Threads, group => Score(new ControllerBatch(prices, grid, settings.Run, group, cancellation)), cancellation);
+            ForEach(groups, settings.Threads, group => Score(new ControllerBatch(prices, returns, grid, settings.Run, group, cancellation)), cancellation);
         }
 
         return search;
 
         void Score(CandidateBatch batch) => search.Score(batch, advance, cancellation);
-    }
-
-    /// <summary>The simple returns between closes, refused and rounded as a controller would.</summary>
-    public static double[] Returns(ReadOnlySpan<double> closes)
-    {
-        var judge = new Controller(new ControllerSettings { Policy = WeightPolicy.Hold });
-        judge.WarmUp(closes[0]);
-        var returns = new double[closes.Length - 1];
-        for (var i = 0; i < returns.Length; i++)
-        {
-            judge.WarmUp(closes[i + 1]);
-            returns[i] = closes[i + 1] / closes[i] - 1;
-        }
-
-        return returns;
     }
 
     /// <summary>Hands out the items one at a time, and lets a failure through as itself.</summary>
@@ -113,12 +97,15 @@ internal sealed class GridSearch
             for (var bar = opening; bar < last;)
             {
                 var block = Blocks.BlockOf(bar);
-                var end = Math.Min(Math.Min(last, bar + Stride), Blocks.Edges[block + 1]);
-                var work = (long)real * (end - bar);
-                for (; bar < end; bar++)
+                for (var (end, reported) = (Math.Min(last, Blocks.Edges[block + 1]), bar); bar < end;)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    batch.Step(bar, sums, squares);
+                    batch.Step(bar++, sums, squares);
+                    if (bar == end || bar == reported + Stride)
+                    {
+                        advance?.Invoke((long)real * (bar - reported));
+                        reported = bar;
+                    }
                 }
 
                 for (var slot = 0; slot < slots; slot++)
@@ -132,8 +119,6 @@ internal sealed class GridSearch
 
                     sums[slot] = squares[slot] = 0;
                 }
-
-                advance?.Invoke(work);
             }
 
             for (var slot = 0; slot < slots; slot++)

@@ -98,7 +98,10 @@ internal static class Overfitting
         return best;
     }
 
-    /// <summary>Whether the logit of the winner's relative rank is at most 0. With ties at their middle rank, that is: it beats no more than beat it.</summary>
+    /// <summary>
+    /// Whether the logit of the winner's relative rank is at most 0. With ties at their middle rank, that holds when the
+    /// candidates that it beats are no more than those that beat it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Disappoints(ReadOnlySpan<double> inSample, ReadOnlySpan<double> outOfSample)
     {

@@ -10,7 +10,8 @@ internal static class ScoresFile
         writer.WriteLine(string.Join(',', [.. search.Grid.Names, "score"]));
         foreach (var (candidate, score) in search.Scores.Index())
         {
-            writer.WriteLine(string.Join(',', [.. search.Grid.Values(candidate), double.IsFinite(score) ? score.ToString(CultureInfo.InvariantCulture) : ""]));
+            writer.WriteLine(
+                string.Join(',', [.. search.Grid.Values(candidate), double.IsFinite(score) ? score.ToString(CultureInfo.InvariantCulture) : ""]));
         }
     });
 }

@@ -2,7 +2,10 @@ using DlpSmpc;
 
 namespace DlpSmpcResearch;
 
-/// <summary>The candidates of one search. They are numbered by γ, then horizon, then window, or by constant weight, and the lowest number wins a tie.</summary>
+/// <summary>
+/// The candidates of one search. They are numbered by γ, then horizon, then window, or by constant weight, and the lowest number
+/// wins a tie.
+/// </summary>
 internal sealed class TuneGrid
 {
     public const int MaxConfigurations = 1_000_000;
@@ -35,14 +38,17 @@ internal sealed class TuneGrid
 
     public ControllerSettings this[int candidate] => IsConstant
         ? Shared with { ConstantWeight = Weights[candidate] }
-        : Shared with { RiskAversion = Gammas[Split(candidate).Gamma], Horizon = Horizons[Split(candidate).Horizon], Window = Windows[Split(candidate).Window] };
+        : At(Split(candidate));
+
+    /// <summary>With a model for both the mean and the variance, the rolling window plays no part.</summary>
+    public static bool UsesWindow(ControllerSettings shared) => shared.Forecaster != ForecastModel.ArGarch;
 
     /// <summary>SMPC over ranges in <see cref="TuneRange"/>'s form, by default the paper's.</summary>
     public static TuneGrid Smpc(ControllerSettings shared, string? gammas = null, string? horizons = null, string? windows = null)
     {
         var gamma = TuneRange.Numbers("gamma", gammas ?? PaperGammas);
         var horizon = TuneRange.Integers("horizon", horizons ?? PaperHorizons);
-        var window = TuneRange.Integers("window", windows ?? PaperWindows);
+        var window = TuneRange.Integers("window", windows ?? (UsesWindow(shared) ? PaperWindows : $"{shared.Window}"));
         var count = (long)gamma.Length * horizon.Length * window.Length;
         return new TuneGrid(shared with { Policy = WeightPolicy.Smpc }, count) { Gammas = gamma, Horizons = horizon, Windows = window }.Validated();
     }
@@ -62,6 +68,9 @@ internal sealed class TuneGrid
     public (int Gamma, int Horizon, int Window) Split(int candidate) =>
         (candidate / Windows.Length / Horizons.Length, candidate / Windows.Length % Horizons.Length, candidate % Windows.Length);
 
+    /// <summary>The past returns that a candidate needs before it trades. The first candidate needs the fewest and the last the most.</summary>
+    public int History(int candidate) => IsConstant ? 0 : WeightRule.CreateForecaster(this[candidate]).Window;
+
     /// <summary>A candidate's values for <see cref="Names"/>, as text that the flags accept.</summary>
     public string[] Values(int candidate)
     {
@@ -71,6 +80,9 @@ internal sealed class TuneGrid
 
     /// <summary>A candidate in words, such as "gamma 0.1, horizon 29, window 18".</summary>
     public string Describe(int candidate) => string.Join(", ", Names.Zip(Values(candidate), (name, value) => $"{name} {value}"));
+
+    private ControllerSettings At((int Gamma, int Horizon, int Window) place) =>
+        Shared with { RiskAversion = Gammas[place.Gamma], Horizon = Horizons[place.Horizon], Window = Windows[place.Window] };
 
     /// <summary>Every range is in order, so the first and last candidates hold all the extremes.</summary>
     private TuneGrid Validated()

@@ -16,8 +16,12 @@ internal static class TuneReport
         var (main, text) = (result.Main, new TuneText(result));
         var page = new ReportPage($"Tuning on {result.Prices.Name}", text.Method())
             .Warnings(result.Warnings())
-            .Tiles(Tiles(result))
-            .List(text.Verdict());
+            .Tiles(Tiles(result));
+        if (!result.IsWalkForward)
+        {
+            page.List(text.Verdict());
+        }
+
         if (text.OutOfSample() is { } table)
         {
             Add(page.Section("Out of sample"), table).Chart(Equity(result));
@@ -26,7 +30,8 @@ internal static class TuneReport
         if (result.IsWalkForward)
         {
             Add(page, text.Steps()).Section("The last window")
-                .Text($"These scores are in sample, from {text.TrainingPeriod}. They pick the settings to trade next and are no part of the result above.");
+                .Text($"These scores are in sample, from {text.TrainingPeriod}. They pick the settings to trade next and are no part of the result above.")
+                .List(text.Verdict());
         }
         else
         {
@@ -57,20 +62,27 @@ internal static class TuneReport
     private static IEnumerable<Tile> Tiles(TuneResult result)
     {
         var (main, winner) = (result.Main, result.Main.Winner);
-        yield return new Tile(result.IsWalkForward ? "To trade next" : "Winner", string.Join(" / ", main.Grid.Values(winner.Candidate)), string.Join(" / ", main.Grid.Names));
+        yield return new Tile(result.IsWalkForward ? "To trade next" : "Winner", string.Join(" / ", main.Grid.Values(winner.Candidate)),
+            string.Join(" / ", main.Grid.Names));
         if (main.OutOfSample is { Metrics: var metrics })
         {
-            yield return new Tile("Return out of sample", Figure.SignedPercent(metrics.TotalReturn), $"hold: {Figure.SignedPercent(result.Hold?.Metrics.TotalReturn)}");
+            yield return new Tile("Return out of sample", Figure.SignedPercent(metrics.TotalReturn),
+                $"hold: {Figure.SignedPercent(result.Hold?.Metrics.TotalReturn)}");
             yield return new Tile("Sharpe out of sample", Figure.Number(metrics.Sharpe), $"hold: {Figure.Number(result.Hold?.Metrics.Sharpe)}");
         }
 
-        yield return new Tile("Deflated Sharpe ratio", Figure.Number(winner.DeflatedSharpe), "0.95 or more is significant");
-        yield return new Tile("Probability of overfitting", Figure.Number(winner.OverfitProbability), "picking at random gives 0.50");
+        var scope = result.IsWalkForward ? "last window; " : "";
+        yield return new Tile("Deflated Sharpe ratio", Figure.Number(winner.DeflatedSharpe), scope + "0.95 is significant");
+        yield return new Tile("Probability of overfitting", Figure.Number(winner.OverfitProbability), scope + "chance gives 0.50");
     }
 
     private static Chart Equity(TuneResult result)
     {
-        var chart = new Chart("Equity", Axis.Time, Axis.Amount with { IsLog = true }) { IsTall = true, Note = "No price shown here had a part in choosing the settings that traded it." };
+        var chart = new Chart("Equity", Axis.Time, Axis.Amount with { IsLog = true })
+        {
+            IsTall = true,
+            Note = "No price shown here had a part in choosing the settings that traded it.",
+        };
         foreach (var (name, run) in result.OutOfSample())
         {
             chart.Line(name, Curve.Of(run.Times, i => run.Path[i].Equity), name switch { "hold" => Ink.Grey, "constant" => Ink.Orange, _ => Ink.Blue });
@@ -92,10 +104,13 @@ internal static class TuneReport
 
         page.Charts(
                 "Gamma",
-                [.. maps.Positions.Zip(maps.Labels, (g, label) => (label, Map("Score by horizon and window", Advice, window, horizon, (l, h) => grid.Candidate(g, h, l))))],
+                [.. maps.Positions.Zip(maps.Labels,
+                    (g, label) => (label, Map("Score by horizon and window", Advice, window, horizon, (l, h) => grid.Candidate(g, h, l))))],
                 Array.IndexOf(maps.Positions, best.Gamma))
-            .Chart(Map("Score by gamma and horizon", $"At the winner's window, {policy.Best.Window}.", horizon, gamma, (h, g) => grid.Candidate(g, h, best.Window)))
-            .Chart(Map("Score by gamma and window", $"At the winner's horizon, {policy.Best.Horizon}.", window, gamma, (l, g) => grid.Candidate(g, best.Horizon, l)))
+            .Chart(Map("Score by gamma and horizon", $"At the winner's window, {policy.Best.Window}.", horizon, gamma,
+                (h, g) => grid.Candidate(g, h, best.Window)))
+            .Chart(Map("Score by gamma and window", $"At the winner's horizon, {policy.Best.Horizon}.", window, gamma,
+                (l, g) => grid.Candidate(g, best.Horizon, l)))
             .Chart(new Chart("Scores of all candidates", Score, Axis.Number with { Title = "Candidates" }) { Note = "Holding cash scores 0." }
                 .Histogram("candidates", scores).Mark("winner", policy.Winner.Score));
 

@@ -15,7 +15,8 @@ internal sealed record WalkStep(TuneWinner Winner, DateTime To, double? Return);
 /// <param name="Steps">The walk's stretches, if it is one.</param>
 /// <param name="Solves">The planning problems that the searches solved. The winners' own runs are not counted.</param>
 /// <param name="SolverFailures">How many of them failed.</param>
-internal sealed record TunedPolicy(GridSearch Search, TuneWinner Winner, Simulation? OutOfSample, IReadOnlyList<WalkStep> Steps, long Solves, long SolverFailures)
+internal sealed record TunedPolicy(GridSearch Search, TuneWinner Winner, Simulation? OutOfSample, IReadOnlyList<WalkStep> Steps, long Solves,
+    long SolverFailures)
 {
     public TuneGrid Grid => Search.Grid;
 
@@ -99,7 +100,7 @@ internal sealed record TuneResult(PriceSeries Prices, TuneSettings Settings, Tun
 
         var opening = IsWalkForward ? Main.Steps[0].Winner.From : Main.Winner.From;
         var history = Prices.Locate(opening, null).First;
-        if (!Main.Grid.IsConstant && WeightRule.CreateForecaster(Main.Grid[Main.Grid.Count - 1]).Window is var longest && longest > history)
+        if (Main.Grid.History(Main.Grid.Count - 1) is var longest && longest > history)
         {
             yield return $"Only {history} return(s) precede the training period, so longer windows sit out its first bars (up to {longest - history}). " +
                 "A later --from puts all candidates on an equal footing.";

@@ -43,8 +43,8 @@ internal sealed class TuneText(TuneResult result)
                 $"the best of {Figure.Count(_main.Grid.Count, "trial")} (that takes 0.95)."
             : "The deflated Sharpe ratio is undefined, because the winner's returns don't vary.";
         yield return winner.OverfitProbability is { } probability
-            ? $"Probability of backtest overfitting {Figure.Number(probability)}: so often, the winner on half of the training bars is no better " +
-                "than the median candidate on the other half. Picking at random gives 0.50."
+            ? $"Probability of backtest overfitting {Figure.Number(probability)}: the chance that the winner on half of the training bars " +
+                "is no better than the median candidate on the other half. Picking at random gives 0.50."
             : "The probability of backtest overfitting is undefined: it needs two candidates, and two returns in each block.";
         if (AtEdge().ToArray() is [_, ..] names)
         {
@@ -56,7 +56,8 @@ internal sealed class TuneText(TuneResult result)
     public TuneTable Training() => new(
         $"In training, {TrainingPeriod}",
         ["Policy", "Settings", "Score", .. MetricHeaders],
-        [.. result.Policies.Select(policy => Row([policy.Name, policy.Grid.Describe(policy.Winner.Candidate), Score(policy.Winner.Score)], policy.Winner.Training))]);
+        [.. result.Policies.Select(policy =>
+            Row([policy.Name, policy.Grid.Describe(policy.Winner.Candidate), Score(policy.Winner.Score)], policy.Winner.Training))]);
 
     /// <summary>The runs on unseen prices, or null if there are none.</summary>
     public TuneTable? OutOfSample() => result.Hold is { } hold
@@ -68,28 +69,31 @@ internal sealed class TuneText(TuneResult result)
 
     public TuneTable Steps() => new(
         "Each stretch, under the winner of the window before it",
-        ["Traded", .. _main.Grid.Names, "Return", "Deflated Sharpe", "Overfitting"],
-        [.. _main.Steps.Select(step => (string[])[
-            Span(step.Winner.To, step.To),
-            .. _main.Grid.Values(step.Winner.Candidate),
+        ["Step", "From", "Return", .. _main.Grid.Names, "Deflated Sharpe", "Overfitting"],
+        [.. _main.Steps.Select((step, i) => (string[])[
+            Figure.Count(i + 1),
+            Stamp.Format(step.Winner.To),
             Figure.SignedPercent(step.Return),
+            .. _main.Grid.Values(step.Winner.Candidate),
             Figure.Number(step.Winner.DeflatedSharpe),
             Figure.Number(step.Winner.OverfitProbability)])]);
 
     public TuneTable Folds() => new(
         "The winner in each fold",
-        ["Fold", "Score", .. MetricHeaders],
-        [.. _main.Winner.Folds.Select(fold => Row([Span(fold.From, fold.To), Score(fold.Score)], fold.Metrics))]);
+        ["Fold", "From", "Score", .. MetricHeaders],
+        [.. _main.Winner.Folds.Select((fold, i) => Row([Figure.Count(i + 1), Stamp.Format(fold.From), Score(fold.Score)], fold.Metrics))]);
 
     public TuneTable Leaders(int count) => new(
         "The best candidates",
         ["Rank", .. _main.Grid.Names, "Score"],
-        [.. _main.Leaders(count).Select((candidate, i) => (string[])[Figure.Count(i + 1), .. _main.Grid.Values(candidate), Score(_main.Search.Scores[candidate])])]);
+        [.. _main.Leaders(count).Select((candidate, i) =>
+            (string[])[Figure.Count(i + 1), .. _main.Grid.Values(candidate), Score(_main.Search.Scores[candidate])])]);
 
     private static string Span(DateTime from, DateTime to) => $"{Stamp.Format(from)} to {Stamp.Format(to)}";
 
     private static string[] Row(string[] start, Metrics metrics) =>
-        [.. start, Figure.SignedPercent(metrics.TotalReturn), Figure.Number(metrics.Sharpe), Figure.Number(metrics.Sortino), Figure.Percent(metrics.MaxDrawdown)];
+        [.. start, Figure.SignedPercent(metrics.TotalReturn), Figure.Number(metrics.Sharpe), Figure.Number(metrics.Sortino),
+            Figure.Percent(metrics.MaxDrawdown)];
 
     /// <summary>The searched settings whose winning value ends a range of three or more, where the range could go further.</summary>
     private IEnumerable<string> AtEdge()
@@ -102,6 +106,7 @@ internal sealed class TuneText(TuneResult result)
         return grid.Names.Where((_, i) => isAtEdge[i]);
 
         static bool Ends<T>(T[] range, T value, T least, T most)
-            where T : IEquatable<T> => range.Length > 2 && (value.Equals(range[0]) || value.Equals(range[^1])) && !value.Equals(least) && !value.Equals(most);
+            where T : IEquatable<T> =>
+                range.Length > 2 && (value.Equals(range[0]) || value.Equals(range[^1])) && !value.Equals(least) && !value.Equals(most);
     }
 }

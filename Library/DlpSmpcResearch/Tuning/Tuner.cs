@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using DlpSmpc;
 
 namespace DlpSmpcResearch;
@@ -39,8 +40,8 @@ internal sealed class Tuner(PriceSeries prices, TuneSettings settings, Action<do
             prices.Locate(test.From, test.To);
         }
 
-        var advance = Meter(grid, baseline, last - first, searches: 1);
-        return new TuneResult(prices, _settings, Tune(grid, advance), baseline is null ? null : Tune(baseline, null), Hold(test));
+        RequireWindow(grid, last);
+        return TuneBoth(grid, baseline, last - first, searches: 1, Tune, test);
 
         TunedPolicy Tune(TuneGrid candidates, Action<long>? meter)
         {
@@ -74,8 +75,8 @@ internal sealed class Tuner(PriceSeries prices, TuneSettings settings, Action<do
         // The closes at which settings are chosen. The last choice is for the future, and is never traded here.
         int[] ends = [.. Enumerable.Range(0, count).Select(step => first + train + step * stretch), last];
         var account = _settings.Run with { From = prices.Times[ends[0]], To = prices.Times[last] };
-        var advance = Meter(grid, baseline, train, ends.Length);
-        return new TuneResult(prices, _settings, Walk(grid, advance), baseline is null ? null : Walk(baseline, null), Hold(account));
+        RequireWindow(grid, ends[0]);
+        return TuneBoth(grid, baseline, train, ends.Length, Walk, account);
 
         TunedPolicy Walk(TuneGrid candidates, Action<long>? meter)
         {
@@ -91,7 +92,8 @@ internal sealed class Tuner(PriceSeries prices, TuneSettings settings, Action<do
             while (winners.Count < ends.Length);
 
             var run = CarriedRun.Run(prices, account, ends, [.. winners[..count].Select(winner => candidates[winner.Candidate])], cancellation);
-            WalkStep[] steps = [.. winners[..count].Select((winner, i) => new WalkStep(winner, prices.Times[ends[i + 1]], Return(run, ends[i], ends[i + 1])))];
+            WalkStep[] steps = [.. winners[..count].Select((winner, i) =>
+                new WalkStep(winner, prices.Times[ends[i + 1]], Return(run, ends[i], ends[i + 1])))];
             return new TunedPolicy(search, winners[^1], run, steps, solves, failures);
         }
     }
@@ -111,31 +113,43 @@ internal sealed class Tuner(PriceSeries prices, TuneSettings settings, Action<do
         if (bars < _settings.LeastBars)
         {
             throw new InvalidInputException(
-                $"Too little history: {_settings.Folds} fold(s) with {_settings.Starts} start(s) need {_settings.LeastBars} returns, but {subject} {bars}.");
+                $"Too little history: {_settings.Folds} fold(s) with {_settings.Starts} start(s) need {_settings.LeastBars} returns, " +
+                $"but {subject} {bars}.");
         }
     }
 
-    /// <summary>Refuses too much work, and turns the main grid's candidate-bars into a fraction done.</summary>
-    private Action<long> Meter(TuneGrid grid, TuneGrid? baseline, int bars, int searches)
+    private void RequireWindow(TuneGrid grid, int last)
+    {
+        if (grid.History(0) >= last)
+        {
+            throw new InvalidInputException(
+                $"Too little history: the shortest window needs {grid.History(0)} returns, and never fills before {Stamp.Format(prices.Times[last])}.");
+        }
+    }
+
+    /// <summary>Tunes the grid and its baseline side by side, unless that is too much work. Progress follows the grid alone.</summary>
+    private TuneResult TuneBoth(
+        TuneGrid grid, TuneGrid? baseline, int bars, int searches, Func<TuneGrid, Action<long>?, TunedPolicy> tune, SimulationSettings? unseen)
     {
         var total = searches * _settings.Work(grid.Count, bars);
         TuneSettings.RequireFeasible(total + searches * _settings.Work(baseline?.Count ?? 0, bars));
         long done = 0;
-        return work => progress?.Invoke(Interlocked.Add(ref done, work) / total);
+        progress?.Invoke(0);
+        TunedPolicy? main = null, constant = null;
+        Action[] jobs =
+        [
+            () => main = tune(grid, work => progress?.Invoke(Interlocked.Add(ref done, work) / total)),
+            () => constant = baseline is null ? null : tune(baseline, null),
+        ];
+        GridSearch.ForEach(jobs, _settings.Threads, job => job(), cancellation);
+        var holding = new ControllerSettings { Policy = WeightPolicy.Hold };
+        var hold = unseen is null ? null : Simulator.Run(prices, unseen with { Controller = holding }, cancellation: cancellation);
+        return new TuneResult(prices, _settings, main ?? throw new UnreachableException(), constant, hold);
     }
 
     private (GridSearch Search, TuneWinner Winner) Search(TuneGrid grid, int first, int last, Action<long>? advance)
     {
-        if (!grid.IsConstant && WeightRule.CreateForecaster(grid[0]).Window is var shortest && shortest >= last)
-        {
-            throw new InvalidInputException(
-                $"Too little history: the shortest window needs {shortest} returns, and never fills before {Stamp.Format(prices.Times[last])}.");
-        }
-
         var search = GridSearch.Run(prices, grid, _settings, first, last, advance, cancellation);
         return (search, TuneWinner.Of(search, prices, _settings, cancellation));
     }
-
-    private Simulation? Hold(SimulationSettings? period) =>
-        period is null ? null : Simulator.Run(prices, period with { Controller = new() { Policy = WeightPolicy.Hold } }, cancellation: cancellation);
 }

@@ -21,28 +21,25 @@ internal sealed class VectorBatch : CandidateBatch
 
     /// <summary>The settings that this path implements or that SMPC ignores. Any other, unless at its default, needs the scalar path.</summary>
     private static readonly string[] Covered =
-        ["gamma", "horizon", "window", "alpha", "cost", "weight", "schedule-bars", "min-return", "max-return", "relative-risk"];
+        ["gamma", "horizon", "window", "alpha", "cost", "weight", "schedule-bars", "min-return", "max-return", "relative-risk", "fit-window"];
 
-    private readonly double[] _returns;
-    private readonly int _offset;
+    private readonly TrainingReturns _returns;
     private readonly SimulationSettings _account;
     private readonly ControllerSettings _shared;
-    private readonly int[] _horizons, _windows;
+    private readonly int[] _horizons;
+
+    /// <summary>Each lane's forecaster, or null where it has the window of the lane before.</summary>
+    private readonly IForecaster?[] _forecasters;
     private readonly double[] _gammas, _means, _variances;
     private readonly long[] _isReady;
     private readonly Run[] _runs;
     private readonly VectorSearch _search;
 
     /// <summary>Creates a batch from one of the groups that <see cref="Divide"/> gives.</summary>
-    /// <param name="returns">The asset's returns. The first is from close number <paramref name="offset"/> to the next.</param>
-    /// <param name="offset">0, or at least the longest window before any opening.</param>
-    /// <param name="grid">The grid.</param>
-    /// <param name="account">The capital and the fee.</param>
-    /// <param name="candidates">The group.</param>
-    public VectorBatch(double[] returns, int offset, TuneGrid grid, SimulationSettings account, int[] candidates)
+    public VectorBatch(TrainingReturns returns, TuneGrid grid, SimulationSettings account, int[] candidates)
         : base(candidates)
     {
-        (_returns, _offset, _account, _shared) = (returns, offset, account, grid.Shared);
+        (_returns, _account, _shared) = (returns, account, grid.Shared);
         List<int> horizons = [];
         foreach (var candidate in candidates)
         {
@@ -54,19 +51,25 @@ internal sealed class VectorBatch : CandidateBatch
 
         _horizons = [.. horizons];
         var lanes = candidates.Length / _horizons.Length;
-        (_windows, _gammas, _means, _variances, _isReady) = (new int[lanes], new double[lanes], new double[lanes], new double[lanes], new long[lanes]);
-        for (var lane = 0; lane < lanes; lane++)
+        (_gammas, _means, _variances, _isReady) = (new double[lanes], new double[lanes], new double[lanes], new long[lanes]);
+        _forecasters = new IForecaster[lanes];
+        for (int lane = 0, lastWindow = -1; lane < lanes; lane++)
         {
-            var (gamma, _, window) = grid.Split(Math.Max(candidates[lane], 0));
-            (_gammas[lane], _windows[lane]) = (grid.Gammas[gamma], grid.Windows[window]);
+            var candidate = candidates[lane] < 0 ? candidates[0] : candidates[lane];
+            var (gamma, _, window) = grid.Split(candidate);
+            _gammas[lane] = grid.Gammas[gamma];
+            _forecasters[lane] = window == lastWindow ? null : WeightRule.CreateForecaster(grid[candidate]);
+            lastWindow = window;
         }
 
         _runs = new Run[candidates.Length / Reals.Count];
         _search = new VectorSearch(lanes / Reals.Count, _shared.MaxWeight);
     }
 
-    /// <summary>The names of the settings that keep a grid off this path.</summary>
-    public static IEnumerable<string> Obstacles(TuneGrid grid) => SettingsText.Format(grid.Shared).Keys.Except(Covered);
+    /// <summary>The names of the settings that keep a grid off this path. Ewma doesn't, because it too gives one forecast for all steps.</summary>
+    public static IEnumerable<string> Obstacles(TuneGrid grid) =>
+        SettingsText.Format(grid.Shared).Where(setting => setting is not { Key: "forecaster", Value: "ewma" }).Select(setting => setting.Key)
+            .Except(Covered);
 
     /// <summary>Divides a grid into groups. Neighbouring lanes differ in γ alone where they can, so that their searches take the same course.</summary>
     public static IEnumerable<int[]> Divide(TuneGrid grid)
@@ -104,14 +107,14 @@ internal sealed class VectorBatch : CandidateBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Step(int bar, double[] sums, double[] squares)
     {
-        Estimate(bar - _offset);
+        Estimate(bar);
         var vectors = _gammas.Length / Reals.Count;
         for (var row = 0; row < _horizons.Length; row++)
         {
             var runs = _runs.AsSpan(row * vectors, vectors);
             Pose(runs);
             SolverFailures += _search.Solve(_horizons[row]);
-            Trade(runs, _returns[bar - _offset], sums.AsSpan(row * _gammas.Length), squares.AsSpan(row * _gammas.Length));
+            Trade(runs, _returns.After(bar), sums.AsSpan(row * _gammas.Length), squares.AsSpan(row * _gammas.Length));
         }
     }
 
@@ -122,18 +125,18 @@ internal sealed class VectorBatch : CandidateBatch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Estimate(int known)
+    private void Estimate(int bar)
     {
         Forecast forecast = default;
-        for (var lane = 0; lane < _windows.Length; lane++)
+        var isReady = false;
+        for (var lane = 0; lane < _forecasters.Length; lane++)
         {
-            var window = _windows[lane];
-            if (window <= known && (lane == 0 || window != _windows[lane - 1]))
+            if (_forecasters[lane] is { } forecaster)
             {
-                forecast = RollingForecaster.Estimate(_returns.AsSpan(known - window, window));
+                isReady = _returns.TryPredict(forecaster, bar, new Span<Forecast>(ref forecast));
             }
 
-            (_means[lane], _variances[lane], _isReady[lane]) = (forecast.Mean, forecast.Variance, window <= known ? -1 : 0);
+            (_means[lane], _variances[lane], _isReady[lane]) = (forecast.Mean, forecast.Variance, isReady ? -1 : 0);
         }
     }
 

@@ -4,12 +4,16 @@ namespace DlpSmpcResearch.Tests;
 
 public class OverfittingTests
 {
-    /// <summary>Bailey and López de Prado's example: an annual Sharpe ratio of 2.5 over 1,250 days, among trials whose ratios have a variance of ½.</summary>
+    /// <summary>
+    /// Bailey and López de Prado's example: an annual Sharpe ratio of 2.5 over 1,250 days, among trials whose ratios have a variance
+    /// of ½.
+    /// </summary>
     [TestCase(100, -3, 10, 0.9004, 5e-5)]
     [TestCase(46, -3, 10, 0.9505, 5e-5)]
     [TestCase(88, 0, 3, 0.9505, 5e-5)]
     public void DeflatedSharpe_MatchesThePublishedExample(int trials, double skewness, double kurtosis, double expected, double rounding) => Assert.That(
-        Overfitting.DeflatedSharpe(2.5 / Math.Sqrt(250), Overfitting.LuckySharpe(trials, 0.5 / 250), 1250, skewness, kurtosis), Is.EqualTo(expected).Within(rounding));
+        Overfitting.DeflatedSharpe(2.5 / Math.Sqrt(250), Overfitting.LuckySharpe(trials, 0.5 / 250), 1250, skewness, kurtosis), Is.EqualTo(expected)
+            .Within(rounding));
 
     [Test]
     public void DeflatedSharpe_TakesItsMomentsFromTheReturns()
@@ -39,7 +43,8 @@ public class OverfittingTests
             logits.Add(Math.Log(rank / (1 - rank)));
         }
 
-        Assert.That(Overfitting.Probability(Sums(returns, blocks), TuneCriterion.SharpePerBar, 3), Is.EqualTo((double)logits.Count(logit => logit <= 0) / logits.Count));
+        Assert.That(Overfitting.Probability(Sums(returns, blocks), TuneCriterion.SharpePerBar, 3),
+            Is.EqualTo((double)logits.Count(logit => logit <= 0) / logits.Count));
     }
 
     [Test]
@@ -72,7 +77,8 @@ public class OverfittingTests
     public void TuningOnPricesWithNoDrift_ShowsNoSkill()
     {
         var winners = Enumerable.Range(0, 100)
-            .Select(seed => new Tuner(TuneCases.Daily(RandomWalk.Closes(seed, 331, -0.02 * 0.02 / 2, 0.02)), TuneCases.Training(30, 330)).HoldOut(TuneCases.Small()).Main.Winner)
+            .Select(seed => TuneCases.Daily(RandomWalk.Closes(seed, 331, -0.02 * 0.02 / 2, 0.02)))
+            .Select(prices => new Tuner(prices, TuneCases.Training(30, 330)).HoldOut(TuneCases.Small()).Main.Winner)
             .ToArray();
 
         using (Assert.EnterMultipleScope())
@@ -90,7 +96,8 @@ public class OverfittingTests
         var tuned = new Tuner(prices, TuneCases.Training(30, 330) with { Folds = 3, Blocks = 4 }).HoldOut(grid).Main;
 
         var returns = Enumerable.Range(0, grid.Count).Select(candidate => new[] { 30, 130, 230 }.SelectMany(from =>
-            TuneCases.Returns(Simulator.Run(prices, new() { Controller = grid[candidate], From = TuneCases.Day(from), To = TuneCases.Day(from + 100) }))).ToArray()).ToArray();
+            TuneCases.Returns(Simulator.Run(prices,
+                new() { Controller = grid[candidate], From = TuneCases.Day(from), To = TuneCases.Day(from + 100) }))).ToArray()).ToArray();
         var lucky = Overfitting.LuckySharpe(grid.Count, returns.Select(Sharpe).Variance());
         using (Assert.EnterMultipleScope())
         {

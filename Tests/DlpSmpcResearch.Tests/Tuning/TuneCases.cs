@@ -15,5 +15,6 @@ internal static class TuneCases
     public static TuneSettings Training(int first, int last, double fee = 0) => new() { Run = new() { From = Day(first), To = Day(last), Fee = fee } };
 
     /// <summary>The account's per-bar returns in the simulator.</summary>
-    public static double[] Returns(Simulation run) => [.. Enumerable.Range(1, run.Path.Length - 1).Select(i => run.Path[i].Equity / run.Path[i - 1].Equity - 1)];
+    public static double[] Returns(Simulation run) =>
+        [.. Enumerable.Range(1, run.Path.Length - 1).Select(i => run.Path[i].Equity / run.Path[i - 1].Equity - 1)];
 }

@@ -11,6 +11,7 @@ public class TunerTests
     private static IEnumerable<TestCaseData> Options => new[]
     {
         "cost=0.001", "policy=constant cost=0.001", "relative-risk=true alpha=0.6", "tranches=3 resplit-every=20", "trade-cost=0.001", "solver=lbfgsb",
+        "forecaster=ewma", "forecaster=ar fit-window=30", "forecaster=garch fit-window=35", "forecaster=ar-garch fit-window=30",
     }.Select(options => new TestCaseData(options));
 
     [TestCaseSource(nameof(Options))]
@@ -23,7 +24,8 @@ public class TunerTests
         var byUtility = new Tuner(Prices, settings).HoldOut(grid).Main;
         var bySharpe = new Tuner(Prices, settings with { Measure = TuneMeasure.Sharpe }).HoldOut(grid).Main;
 
-        var runs = Enumerable.Range(0, grid.Count).Select(candidate => edges.Zip(edges[1..], (from, to) => Backtest(grid[candidate], from, to, 0.002)).ToArray()).ToArray();
+        var runs = Enumerable.Range(0, grid.Count)
+            .Select(candidate => edges.Zip(edges[1..], (from, to) => Backtest(grid[candidate], from, to, 0.002)).ToArray()).ToArray();
         var utilities = runs.Select(folds => folds.Average(run => Utility(run, 4))).ToArray();
         using (Assert.EnterMultipleScope())
         {
@@ -38,13 +40,15 @@ public class TunerTests
     [Test]
     public void Scores_AcrossStartDates([Values("worst", "median", "mean")] string across, [Values(3, 4)] int starts)
     {
-        var settings = Training(30, 230) with { Folds = 2, Starts = starts, StartStep = 7, AcrossStarts = SettingsText.ParseChoice<AcrossStarts>("", across) };
+        var choice = SettingsText.ParseChoice<AcrossStarts>("across-starts", across);
+        var settings = Training(30, 230) with { Folds = 2, Starts = starts, StartStep = 7, AcrossStarts = choice };
 
         var search = new Tuner(Prices, settings).HoldOut(Small()).Main.Search;
 
         var expected = Enumerable.Range(0, 27).Select(candidate => Enumerable.Range(0, starts).Select(start =>
             (Utility(Backtest(Small()[candidate], 30 + 7 * start, 130), 1) + Utility(Backtest(Small()[candidate], 130 + 7 * start, 230), 1)) / 2));
-        Assert.That(search.Scores, Is.EqualTo(expected.Select(scores => across switch { "worst" => scores.Min(), "median" => scores.Median(), _ => scores.Mean() })).Within(1e-12));
+        Assert.That(search.Scores, Is.EqualTo(
+            expected.Select(scores => across switch { "worst" => scores.Min(), "median" => scores.Median(), _ => scores.Mean() })).Within(1e-12));
     }
 
     [TestCase("cost=0", 1)]
@@ -53,16 +57,33 @@ public class TunerTests
         new Tuner(Prices, Training(0, 100)).HoldOut(Grid(options)).Main.Solves, Is.EqualTo(tranches * 9 * (100 - 5 + 100 - 9 + 100 - 20)));
 
     [Test]
+    public void StandInForAFailedFit_LeavesTheControllerAsIfItHadTakenTheClose()
+    {
+        var settings = new ControllerSettings { Forecaster = ForecastModel.Garch, FitWindow = 30, Horizon = 3, TradeCost = 0.001, LongShare = 0.7 };
+        var controller = Simulator.Open(Prices, settings, 40);
+
+        var decisions = Enumerable.Range(40, 41)
+            .Select(bar => bar % 3 == 0 ? ControllerBatch.UpdateAlone(controller, Prices.Closes[bar]) : controller.Update(Prices.Closes[bar]))
+            .ToArray();
+
+        Assert.That(decisions.Select(decision => decision.Exposure),
+            Is.EqualTo(Backtest(settings, 40, 80).Path.ToArray().Select(point => point.Exposure)));
+        Assert.That(decisions.Count(decision => decision.Exposure != 0), Is.GreaterThan(5));
+    }
+
+    [Test]
     public void Threads_DontChangeTheAnswer([Values] bool scalar)
     {
         var grid = TuneGrid.Smpc(new(), "0.1:1:0.3", "2:12", "5:16");
 
-        var results = new[] { 1, 2, 7 }.Select(threads => new Tuner(Prices, Training(30, 130) with { Threads = threads, ScalarOnly = scalar }).HoldOut(grid).Main).ToArray();
+        var results = new[] { 1, 2, 7 }
+            .Select(threads => new Tuner(Prices, Training(30, 130) with { Threads = threads, ScalarOnly = scalar }).HoldOut(grid).Main).ToArray();
 
         using (Assert.EnterMultipleScope())
         {
             Assert.That(results.Select(result => result.Search.Scores), Is.All.EqualTo(results[0].Search.Scores));
-            Assert.That(results.Select(result => (result.Solves, result.Winner.DeflatedSharpe, result.Winner.OverfitProbability)).Distinct().Count(), Is.EqualTo(1));
+            Assert.That(results.Select(result => (result.Solves, result.Winner.DeflatedSharpe, result.Winner.OverfitProbability)).Distinct().Count(),
+                Is.EqualTo(1));
         }
     }
 
@@ -82,11 +103,19 @@ public class TunerTests
     public void Cancellation_StopsPartWay([Values] bool scalar)
     {
         using var stop = new CancellationTokenSource();
-        var reports = 0;
-        var tuner = new Tuner(Prices, Training(30, 330) with { Threads = 1, ScalarOnly = scalar }, _ => { reports++; stop.Cancel(); }, stop.Token);
+        var reached = 0.0;
+        var tuner = new Tuner(Prices, Training(30, 330) with { Threads = 1, ScalarOnly = scalar }, StopAtHalf, stop.Token);
 
         Assert.Catch<OperationCanceledException>(() => tuner.HoldOut(Small()));
-        Assert.That(reports, Is.EqualTo(1));
+        Assert.That(reached, Is.InRange(0.5, 0.6));
+
+        void StopAtHalf(double done)
+        {
+            if ((reached = done) >= 0.5)
+            {
+                stop.Cancel();
+            }
+        }
     }
 
     [Test]
@@ -117,7 +146,20 @@ public class TunerTests
     {
         var prices = Daily([.. Enumerable.Range(0, 100).Select(bar => bar < 50 ? 1 : 1e12)]);
 
-        Assert.That(() => GridSearch.Run(prices, Small(), new() { ScalarOnly = scalar }, 0, 99), Throws.TypeOf<InvalidInputException>().With.Message.Contains("ratio"));
+        Assert.That(() => GridSearch.Run(prices, Small(), new() { ScalarOnly = scalar }, 0, 99),
+            Throws.TypeOf<InvalidInputException>().With.Message.Contains("ratio"));
+    }
+
+    [Test]
+    public void SharedForecasts_ServeEveryHorizon()
+    {
+        var grid = TuneGrid.Smpc(new() { Forecaster = ForecastModel.Ar, FitWindow = 30 }, "0.1:0.8:0.1", "2,3,6", "10");
+
+        var together = GridSearch.Run(Prices, grid, new() { Folds = 1, Threads = 1 }, 40, 100);
+
+        Assert.That(ControllerBatch.Divide(grid, 1).First(), Has.Length.EqualTo(3));
+        Assert.That(together.Scores,
+            Is.EqualTo(Enumerable.Range(0, 24).Select(candidate => Utility(Backtest(grid[candidate], 40, 100), 1))).Within(1e-12));
     }
 
     [TestCaseSource(nameof(Options))]
@@ -126,7 +168,8 @@ public class TunerTests
         // Close 200 is both a re-tuning and the last that the two series share.
         var other = Daily([.. Prices.Closes[..201], .. RandomWalk.Closes(22, 199, -0.01, 0.08)]);
 
-        var walks = new[] { Prices, other }.Select(prices => new Tuner(prices, Training(40, 280, 0.001) with { Folds = 2 }).WalkForward(Grid(options), null, 80, 40).Main).ToArray();
+        var walks = new[] { Prices, other }.Select(prices =>
+            new Tuner(prices, Training(40, 280, 0.001) with { Folds = 2 }).WalkForward(Grid(options), null, 80, 40).Main).ToArray();
 
         using (Assert.EnterMultipleScope())
         {
@@ -149,7 +192,8 @@ public class TunerTests
         using (Assert.EnterMultipleScope())
         {
             Assert.That(walk.OutOfSample.Metrics, Is.EqualTo(backtest.Metrics));
-            Assert.That(walk.Steps.Aggregate(1.0, (growth, step) => growth * (1 + step.Return.Value)) - 1, Is.EqualTo(backtest.Metrics.TotalReturn).Within(1e-12));
+            Assert.That(walk.Steps.Aggregate(1.0, (growth, step) => growth * (1 + step.Return.Value)) - 1,
+                Is.EqualTo(backtest.Metrics.TotalReturn).Within(1e-12));
         }
     }
 
@@ -159,15 +203,15 @@ public class TunerTests
         var walk = new Tuner(Prices, Training(0, 399)).WalkForward(Small(), null, 60, 50).Main;
 
         var path = walk.OutOfSample.Path.ToArray();
-        var returns = GridSearch.Returns(Prices.Closes);
+        var winners = walk.Steps.Select((_, step) => new Tuner(Prices, Training(50 * step, 50 * step + 60)).HoldOut(Small()).Main.Best).ToArray();
+        var returns = TrainingReturns.Between(Prices.Closes);
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(walk.Steps.Select(step => Small()[step.Winner.Candidate].Window).Distinct().Count(), Is.GreaterThan(1));
+            Assert.That(winners.Select(winner => winner.Window).Distinct().Count(), Is.GreaterThan(1));
             Assert.That(walk.Winner.Candidate, Is.EqualTo(new Tuner(Prices, Training(339, 399)).HoldOut(Small()).Main.Winner.Candidate));
             for (var i = 0; i < path.Length - 1; i++)
             {
-                var best = new Lazy<ControllerSettings>(() => new Tuner(Prices, Training(i, i + 60)).HoldOut(Small()).Main.Best);
-                var settings = i % 50 == 0 ? best.Value : Small()[walk.Steps[i / 50].Winner.Candidate];
+                var settings = winners[i / 50];
                 var forecast = RollingForecaster.Estimate(returns.AsSpan(60 + i - settings.Window, settings.Window));
                 var plan = new OneForecastSearch(new PlanProblem(path[i].Book, forecast, settings.Horizon, settings.RiskAversion)).Run();
                 Assert.That(path[i].Weight, Is.EqualTo(plan.Level));
@@ -195,8 +239,12 @@ public class TunerTests
 
     private static TuneGrid Grid(string options)
     {
-        var shared = SettingsText.Parse(options.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]).GetValueOrDefault);
-        return shared.Policy == WeightPolicy.Constant ? TuneGrid.Constant(shared, "0.1:1:0.1") : Small(shared);
+        var shared = SettingsText.Parse(
+            options.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]).GetValueOrDefault);
+        var isSlow = shared.Solver == "lbfgsb" || shared.FitWindow < 250 || shared.TradeCost > 0;
+        return shared.Policy == WeightPolicy.Constant ? TuneGrid.Constant(shared, "0.1:1:0.1")
+            : isSlow ? TuneGrid.Smpc(shared, "0.1,1", "2,5", "5,20")
+            : Small(shared);
     }
 
     private static Simulation Backtest(ControllerSettings controller, int from, int to, double fee = 0) =>

@@ -2,7 +2,7 @@ using DlpSmpc;
 
 namespace DlpSmpcResearch.Tests;
 
-/// <summary>The vector path against controllers and ledgers. Feedback magnifies any difference, so none is allowed.</summary>
+/// <summary>The vector path against controllers and ledgers. Feedback can magnify any difference, so none is allowed.</summary>
 public class VectorPathTests
 {
     private static IEnumerable<TestCaseData> Markets()
@@ -10,6 +10,7 @@ public class VectorPathTests
         yield return Case("Paper", RandomWalk.Closes(1, 300));
         yield return Case("CostAndFee", RandomWalk.Closes(2, 300), new() { Cost = 0.002 }, 0.003);
         yield return Case("RelativeRisk", RandomWalk.Closes(3, 300), new() { RelativeRisk = true, LongShare = 0.7 });
+        yield return Case("Ewma", RandomWalk.Closes(11, 300), new() { Forecaster = ForecastModel.Ewma });
         yield return Case("LowCap", RandomWalk.Closes(4, 300), new() { MaxReturn = 3, Cost = 0.01 });
         yield return Case("OneSleeve", RandomWalk.Closes(5, 300, 0.02, 0.1), new() { LongShare = 0 });
         yield return Case("MinuteScale", RandomWalk.Closes(6, 300, 1e-6, 3e-4));
@@ -35,7 +36,8 @@ public class VectorPathTests
         var search = AssertPathsAgree(closes, grid, 0.001);
 
         var runs = Enumerable.Range(0, grid.Count)
-            .Select(candidate => Simulator.Run(TuneCases.Daily(closes), new() { Controller = grid[candidate], From = TuneCases.Day(10), To = TuneCases.Day(104), Fee = 0.001 }))
+            .Select(candidate => Simulator.Run(TuneCases.Daily(closes),
+                new() { Controller = grid[candidate], From = TuneCases.Day(10), To = TuneCases.Day(104), Fee = 0.001 }))
             .ToArray();
         using (Assert.EnterMultipleScope())
         {
@@ -54,10 +56,12 @@ public class VectorPathTests
         var uneven = 0;
         for (var round = 0; round < 40_000 / width; round++)
         {
-            var horizon = random.Next(3, 9);
+            var horizon = random.Next(2, 9);
             var problems = Enumerable.Range(0, width).Select(_ => new PlanProblem(
-                Book.Split(100, 0.5 + Spread(1e-4, 0.5) * Sign()), new Forecast(Spread(1e-4, 0.1) * Sign(), Spread(1e-5, 0.1)), horizon, Spread(0.01, 10))).ToArray();
-            search.Pose(0, new(-1L), Lanes(p => p.Book.LongSleeve), Lanes(p => p.Book.ShortSleeve), Lanes(p => p[0].Mean), Lanes(p => p[0].Variance), Lanes(p => p.RiskAversion));
+                Book.Split(100, 0.5 + Spread(1e-4, 0.5) * Sign()), new Forecast(Spread(1e-4, 0.1) * Sign(), Spread(1e-5, 0.1)), horizon,
+                    Spread(0.01, 10))).ToArray();
+            search.Pose(0, new(-1L), Lanes(p => p.Book.LongSleeve), Lanes(p => p.Book.ShortSleeve), Lanes(p => p[0].Mean), Lanes(p => p[0].Variance),
+                Lanes(p => p.RiskAversion));
 
             search.Solve(horizon);
 
@@ -78,6 +82,7 @@ public class VectorPathTests
     [TestCase("resplit-every=10")]
     [TestCase("trade-cost=0.001")]
     [TestCase("solver=lbfgsb")]
+    [TestCase("forecaster=garch")]
     public void OtherSettings_TakeTheScalarPath(string settings)
     {
         var values = settings.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
