@@ -7,17 +7,23 @@ namespace DlpSmpcCli;
 /// <summary>The flags that say how price files are read.</summary>
 internal sealed class PriceFlags(Command command)
 {
-    private readonly Flag _column = new(command, "column", "header", "The price column's header or number. [default: the adjusted close, else the close]");
+    private readonly Flag _column =
+        new(command, "column", "header", "The price column's header or number. [default: the adjusted close, else the close]");
     private readonly Flag _ticker = new(command, "ticker", "ticker", "The asset to read from a file or LEAN data folder that holds several.");
     private readonly Flag _dateColumn = new(command, "date-column", "header", "The date column's header or number, if it isn't found.");
-    private readonly Flag _dateOrder = new(command, "date-order", "day-first|month-first|year-first", "How to read 01/02/03, if the file doesn't show it.");
+    private readonly Flag _dateOrder =
+        new(command, "date-order", "day-first|month-first|year-first", "How to read 01/02/03, if the file doesn't show it.");
     private readonly Flag _decimal = new(command, "decimal", "point|comma", "The decimal mark, if the file doesn't show it.");
     private readonly Flag _sheet = new(command, "sheet", "name", "The sheet to read from a workbook that has prices on several.");
 
     /// <summary>Adds the usual optional PRICES argument to a command.</summary>
     public static Argument<string?> AddArgument(Command command)
     {
-        var argument = new Argument<string?>("PRICES") { Description = "A price file. [default: the sample, the S&P 500 from 2000 to 2020]", Arity = ArgumentArity.ZeroOrOne };
+        var argument = new Argument<string?>("PRICES")
+        {
+            Description = "A price file. [default: the sample, the S&P 500 from 2000 to 2020]",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         command.Add(argument);
         return argument;
     }

@@ -31,7 +31,8 @@ internal sealed class StoreFlags
             throw new InvalidInputException("--out names the whole path, so it can't go with --name or --data-folder.");
         }
 
-        var path = file ?? CanonicalFile.PathOf(folder ?? CanonicalFile.FindDataFolder(Environment.CurrentDirectory), name ?? CanonicalFile.NameFor(seriesName));
+        var path = file
+            ?? CanonicalFile.PathOf(folder ?? CanonicalFile.FindDataFolder(Environment.CurrentDirectory), name ?? CanonicalFile.NameFor(seriesName));
         CanonicalFile.RequireWritable(path, parsed.GetValue(_overwrite));
         return path;
     }
@@ -55,8 +56,7 @@ internal sealed class StoreFlags
         terminal.Line($"Wrote {path}.");
         if (name is not null)
         {
-            terminal.Line($"To trade it, set \"ticker\": \"{name}\" among the parameters in Algorithms/DlpSmpcAlgorithm/config.json and run:");
-            terminal.Line("  lean backtest Algorithms/DlpSmpcAlgorithm");
+            terminal.Line($"To trade it: lean backtest Algorithms/DlpSmpcAlgorithm --parameter asset {name}");
         }
     }
 }

@@ -35,14 +35,16 @@ public class DataCommandTests
 
         Tool.AssertRefuses("--date-order", "backtest", file, "--ticker", "A");
         Tool.AssertRefuses("none is named", "backtest", "--ticker", "A");
-        Assert.That(Tool.Json(["backtest", file, "--policy", "hold", .. Settled]).GetProperty("totalReturn").GetDouble(), Is.EqualTo(1.625 / 1.5 - 1).Within(1e-12));
+        Assert.That(Tool.Json(["backtest", file, "--policy", "hold", .. Settled]).GetProperty("totalReturn").GetDouble(),
+            Is.EqualTo(1.625 / 1.5 - 1).Within(1e-12));
     }
 
     [Test]
     public void Import_WritesTheCanonicalFormAndOverwritesOnlyWhenTold()
     {
         using var folder = new TempFolder();
-        string[] args = ["data", "import", folder.Write("My Prices (1).csv", "Date,Close\n1/31/2024,$11.25\n1/30/2024,$10.50"), "--data-folder", folder["Data"]];
+        string[] args = ["data", "import", folder.Write("My Prices (1).csv", "Date,Close\n1/31/2024,$11.25\n" +
+            "1/30/2024,$10.50"), "--data-folder", folder["Data"]];
         var target = folder.Write("Data/prices/my-prices-1.csv", "mine");
 
         Tool.AssertRefuses("--overwrite", args);

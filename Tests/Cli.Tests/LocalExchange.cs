@@ -58,8 +58,11 @@ internal sealed class LocalExchange : IDisposable
                 }
 
                 Interlocked.Increment(ref _requests);
-                var (status, headers, body) = (Script.TryDequeue(out var scripted) ? scripted : null) ?? (hasAgent ? Answer(new Uri(Address + target)) : (400, "", "{}"));
-                var answer = status == 0 ? "HTTP/1.1 200 X\r\nContent-Length: 9\r\n\r\n[" : $"HTTP/1.1 {status} X\r\nDate: {_now:r}\r\nConnection: close\r\n{headers}\r\n{body}";
+                var (status, headers, body) = (Script.TryDequeue(out var scripted) ? scripted : null)
+                    ?? (hasAgent ? Answer(new Uri(Address + target)) : (400, "", "{}"));
+                var answer = status == 0
+                    ? "HTTP/1.1 200 X\r\nContent-Length: 9\r\n\r\n["
+                    : $"HTTP/1.1 {status} X\r\nDate: {_now:r}\r\nConnection: close\r\n{headers}\r\n{body}";
                 await client.GetStream().WriteAsync(Encoding.UTF8.GetBytes(answer), _stop.Token);
             }
         }
@@ -74,7 +77,8 @@ internal sealed class LocalExchange : IDisposable
         var query = HttpUtility.ParseQueryString(request.Query);
         var days = Enumerable.Range(0, (_now - _listed).Days + 1).Select(i => _listed.AddDays(i));
         long Seconds(DateTime day) => (long)(day - DateTime.UnixEpoch).TotalSeconds;
-        (int, string, string) List(IEnumerable<FormattableString> candles) => (200, "", $"[{string.Join(',', candles.Select(FormattableString.Invariant))}]");
+        (int, string, string) List(IEnumerable<FormattableString> candles) =>
+            (200, "", $"[{string.Join(',', candles.Select(FormattableString.Invariant))}]");
 
         if (request.AbsolutePath == "/products/BTC-USD/candles" && query["granularity"] == "86400")
         {
@@ -83,14 +87,17 @@ internal sealed class LocalExchange : IDisposable
             var (start, end) = (Time("start"), Time("end"));
             return (end - start).Days >= 300
                 ? (400, "", "{\"message\":\"too many candles\"}")
-                : List(days.Where(day => day >= start.AddDays(-1) && day <= end).Reverse().Select(FormattableString (day) => $"[{Seconds(day)},1,9999,2,{Close(day)},3]"));
+                : List(days.Where(day => day >= start.AddDays(-1) && day <= end).Reverse()
+                    .Select(FormattableString (day) => $"[{Seconds(day)},1,9999,2,{Close(day)},3]"));
         }
 
         if (request.AbsolutePath == "/api/v3/klines" && query["symbol"] == "BTCUSDT" && query["interval"] == "1d")
         {
-            var (start, end, limit) = (TestFiles.Number(query["startTime"]), TestFiles.Number(query["endTime"]), (int)TestFiles.Number(query["limit"] ?? "500"));
+            var (start, end) = (TestFiles.Number(query["startTime"]), TestFiles.Number(query["endTime"]));
+            var limit = (int)TestFiles.Number(query["limit"] ?? "500");
             return List(days.Where(day => 1000 * Seconds(day) >= start && 1000 * Seconds(day) <= end).Take(Math.Min(limit, 1000))
-                .Select(FormattableString (day) => $"[{1000 * Seconds(day)},\"2\",\"9999\",\"1\",\"{Close(day)}\",\"3\",{1000 * Seconds(day.AddDays(1)) - 1}]"));
+                .Select(FormattableString (day) =>
+                    $"[{1000 * Seconds(day)},\"2\",\"9999\",\"1\",\"{Close(day)}\",\"3\",{1000 * Seconds(day.AddDays(1)) - 1}]"));
         }
 
         return (404, "", "{\"message\":\"NotFound\"}");

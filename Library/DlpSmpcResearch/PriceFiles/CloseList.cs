@@ -68,8 +68,8 @@ internal sealed class CloseList(int capacity)
             var (earlier, later) = _lines[i] < _lines[kept - 1] ? (i, kept - 1) : (kept - 1, i);
             if (_closes[earlier] != _closes[later])
             {
-                throw new InvalidInputException(FormattableString.Invariant(
-                    $"line {_lines[later]}: a conflicting duplicate. {Stamp.Format(_times[i])} has the price {_closes[later]} here and {_closes[earlier]} on line {_lines[earlier]}."));
+                throw new InvalidInputException($"line {_lines[later]}: a conflicting duplicate. {Stamp.Format(_times[i])} has the price " +
+                    FormattableString.Invariant($"{_closes[later]} here and {_closes[earlier]} on line {_lines[earlier]}."));
             }
 
             Duplicates.Add(_lines[later]);

@@ -19,5 +19,6 @@ internal sealed class LineTally
     /// <summary>"skipped 2 rows with no price (lines 4, 9).", or null if there are none.</summary>
     public string? Describe(string verb, string kind) => Count == 0
         ? null
-        : $"{verb} {Words.Count(Count, "row")} {kind} ({(Count == 1 ? "line" : "lines")} {string.Join(", ", _lines)}{(Count > Shown ? " and more" : "")}).";
+        : $"{verb} {Words.Count(Count, "row")} {kind} ({(Count == 1 ? "line" : "lines")} " +
+            $"{string.Join(", ", _lines)}{(Count > Shown ? " and more" : "")}).";
 }

@@ -76,13 +76,15 @@ internal sealed class SeriesAudit
 
         if (Gaps > 0)
         {
-            Warnings.Add($"{Words.Count(Gaps, "gap")}, {(Gaps == 1 ? "" : "the longest ")}from {Stamp.Format(times[longest - 1])} to {Stamp.Format(times[longest])}. " +
+            Warnings.Add($"{Words.Count(Gaps, "gap")}, {(Gaps == 1 ? "" : "the longest ")}from {Stamp.Format(times[longest - 1])} to " +
+                $"{Stamp.Format(times[longest])}. " +
                 "The move across a gap counts as one bar's.");
         }
 
         if (usual.TotalDays == 1 && times.Length >= 20 && byWeekday[(int)DayOfWeek.Friday] + byWeekday[(int)DayOfWeek.Saturday] == 0)
         {
-            Warnings.Add("the dates run from Sunday to Thursday. Unless the market does, its bars are stamped the evening before in UTC, and each date is a day early.");
+            Warnings.Add("the dates run from Sunday to Thursday. Unless the market does, its bars are stamped the evening before in UTC, and " +
+                "each date is a day early.");
         }
     }
 
@@ -99,7 +101,8 @@ internal sealed class SeriesAudit
 
         if (Jumps > 0)
         {
-            Warnings.Add($"{Words.Count(Jumps, "jump")} that may be an unadjusted split or a bad price: {string.Join(", ", shown)}{(Jumps > JumpsShown ? " and more" : "")}.");
+            Warnings.Add($"{Words.Count(Jumps, "jump")} that may be an unadjusted split or a bad price: " +
+                $"{string.Join(", ", shown)}{(Jumps > JumpsShown ? " and more" : "")}.");
         }
     }
 }

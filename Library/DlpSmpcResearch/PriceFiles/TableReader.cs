@@ -53,7 +53,9 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
             }
         }
 
-        return layout.Ticker is null || options.Ticker is null || _ticker is not null ? _closes.Count > 0 : throw PriceChoice.NoSuchTicker(options.Ticker, Tickers());
+        return layout.Ticker is null || options.Ticker is null || _ticker is not null
+            ? _closes.Count > 0
+            : throw PriceChoice.NoSuchTicker(options.Ticker, Tickers());
     }
 
     private void ReadRow(IRows rows)
@@ -86,7 +88,8 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
             RequireAligned(rows);
         }
 
-        _closes.Add(DayOf(rows, date), layout.Time is null || date.Clock != default ? date.Clock : ClockOf(rows, rows[layout.Time.Index]), PriceOf(rows, cell), rows.Line);
+        var clock = layout.Time is null || date.Clock != default ? date.Clock : ClockOf(rows, rows[layout.Time.Index]);
+        _closes.Add(DayOf(rows, date), clock, PriceOf(rows, cell), rows.Line);
     }
 
     /// <summary>Deals with a row that has no date: blank, a comment, a repeated header, a footer, or a damaged row.</summary>
@@ -123,7 +126,8 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
         else if (table.Head.Header is { } header && !cell.Equals(header[price.Index], StringComparison.OrdinalIgnoreCase)
             && Heading.Of(cell.ToString()) is { Kind: not HeadingKind.Unknown, Rest: "" })
         {
-            _faultUnlessFooter ??= $"line {rows.Line}: a second table starts here, with {Words.Quote(cell)} in place of {Words.Quote(price.Name)}. Keep one table in the file.";
+            _faultUnlessFooter ??= $"line {rows.Line}: a second table starts here, with {Words.Quote(cell)} in place of " +
+                $"{Words.Quote(price.Name)}. Keep one table in the file.";
         }
     }
 
@@ -163,7 +167,8 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
         {
             if (!rows[i].IsEmpty)
             {
-                throw Fault(rows, $"there are {rows.Width} cells where {layout.MostWidth} are expected. A number or text that holds the separator must be in quotes.");
+                throw Fault(rows, $"there are {rows.Width} cells where {layout.MostWidth} are expected. " +
+                    "A number or text that holds the separator must be in quotes.");
             }
         }
 
@@ -184,7 +189,8 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
         }
 
         return date.Day(_order ?? default) ?? throw Fault(rows, date.IsPossible && _order is { } order
-            ? $"{Words.Quote(cell)} can't be read {SettingsText.Spell(order)}, as {(options.DateOrder is null ? "other dates in the column must be" : "--date-order says")}."
+            ? $"{Words.Quote(cell)} can't be read {SettingsText.Spell(order)}, as " +
+                $"{(options.DateOrder is null ? "other dates in the column must be" : "--date-order says")}."
             : $"{Words.Quote(cell)} is no date between 1700 and 2200.");
     }
 
@@ -206,7 +212,8 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
         var isTyped = rows.IsTyped(price.Index);
         if (_mark is null && !isTyped && cell.ContainsAny('.', ',') && NumberText.IsNumber(cell))
         {
-            _mark = NumberText.MarkOf(cell) ?? ColumnSurvey.FindDecimalMark(table, layout, price, cancellation) ?? throw ColumnSurvey.AmbiguousNumber(rows.Line, cell);
+            _mark = NumberText.MarkOf(cell) ?? ColumnSurvey.FindDecimalMark(table, layout, price, cancellation)
+                ?? throw ColumnSurvey.AmbiguousNumber(rows.Line, cell);
         }
 
         var mark = isTyped ? DecimalMark.Point : _mark ?? DecimalMark.Point;
@@ -229,7 +236,8 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
         {
             // A spreadsheet in the wrong locale converts the dates that it can, day for month, and leaves the rest as text.
             layout.Warnings.Add(_hasOrderedDates && _hasUnorderedDates
-                ? throw new InvalidInputException($"line {line}: the dates are out of order and written in two ways, so some may have day and month swapped. Export the file again.")
+                ? throw new InvalidInputException(
+                    $"line {line}: the dates are out of order and written in two ways, so some may have day and month swapped. Export the file again.")
                 : $"the rows are out of order, first at line {line}, and were sorted.");
         }
 

@@ -20,6 +20,12 @@ public class FaultTests
     [TestCase("Date,Return\n2024-01-30,1.01", "--column")]
     [TestCase("Date,Prev Close,Bid\n2024-01-30,5,6", "--column")]
     [TestCase("Date,Close (USD),Close (EUR)\n2024-01-30,5,6", "--column")]
+    [TestCase("Date,Uzavírací,Value\n2024-01-30,5,600", "--column")]
+    [TestCase("Date;Low;Close\n2024-01-30;09:30;5;6", "don't line up")]
+    [TestCase("Date Prev Close Last\n2024-01-30 5 6", "don't line up")]
+    [TestCase("Date,Close (not adjusted),Close\n2024-01-30,5,6", "--column")]
+    [TestCase("Date,Other,Close\n2024-01-30,5,five", "line 2: the price")]
+    [TestCase("Date,Close\nearlier,5\n2024-01-30,6", "line 2: can't read the date")]
     [TestCase("2024-01-30,5,600", "--column")]
     [TestCase("2024-01-30,100,300,20,150\n2024-01-31,101,301,21,151", "--column")]
     [TestCase("20240130 00:00,100000,120000,90000,105000,7", "LEAN")]
@@ -44,7 +50,8 @@ public class FaultTests
     [TestCase(Start + "2024-01-31,11,5\"\n2024-02-01,11,5\n", "line 4 opens a quote")]
     [TestCase(Start + "Date,Volume,Close\n2024-01-31,5,11", "line 4: a second table")]
     [TestCase(Start + "\n2024-01-29,10.25,5", "line 5: a conflicting duplicate. 2024-01-29 has the price 10.25 here and 10 on line 2")]
-    public void BadFile_IsRefusedWithItsCause(string text, string cause) => Assert.That(PriceText.Refusal(text), Does.Contain("prices.csv: ").And.Contain(cause));
+    public void BadFile_IsRefusedWithItsCause(string text, string cause) =>
+        Assert.That(PriceText.Refusal(text), Does.Contain("prices.csv: ").And.Contain(cause));
 
     [TestCase("2024-01-31,null,5\n2024-02-01,#N/A N/A,5\n2024-02-02,.,5\n2024-02-05,,", "skipped 4 rows with no price (lines 4, 5, 6, 7).")]
     [TestCase("Total,20.5,10", "skipped 1 row with no date (line 4).")]
@@ -53,7 +60,8 @@ public class FaultTests
     [TestCase("2024-02-06,11,5", "1 gap, from 2024-01-30 to 2024-02-06.")]
     [TestCase("2024-01-31,2.7,5", "unadjusted split or a bad price: 10.5 to 2.7 on 2024-01-31.")]
     [TestCase("2024-01-31,105,5", "unadjusted split")]
-    public void Oddity_IsReported(string rows, string warning) => Assert.That(PriceText.Read(Start + rows).Warnings, Has.One.Items.And.All.Contain(warning));
+    public void Oddity_IsReported(string rows, string warning) =>
+        Assert.That(PriceText.Read(Start + rows).Warnings, Has.One.Items.And.All.Contain(warning));
 
     [TestCase("2024-02-05,11,5\n,,\n\n")]
     [TestCase("2024-01-31,24.6,5")]

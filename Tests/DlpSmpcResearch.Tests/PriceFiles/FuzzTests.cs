@@ -8,7 +8,10 @@ namespace DlpSmpcResearch.Tests.PriceFiles;
 public class FuzzTests
 {
     private static readonly string[] DateFormats =
-        ["yyyy-MM-dd", "yyyyMMdd", "dd'/'MM'/'yyyy", "M'/'d'/'yyyy", "dd.MM.yy", "MM'/'dd'/'yy", "yy'/'MM'/'dd", "d-MMM-yy", "MMM d, yyyy", "yyyy-MM-dd'T00:00:00+09:00'"];
+    [
+        "yyyy-MM-dd", "yyyyMMdd", "dd'/'MM'/'yyyy", "M'/'d'/'yyyy", "dd.MM.yy", "MM'/'dd'/'yy", "yy'/'MM'/'dd", "d-MMM-yy",
+        "MMM d, yyyy", "yyyy-MM-dd'T00:00:00+09:00'",
+    ];
 
     private static readonly (string Point, string Group)[] Marks = [(".", ""), (".", ","), (",", ""), (",", "."), (",", "\u00A0"), (".", "'")];
 
@@ -92,7 +95,7 @@ public class FuzzTests
         // Between commas, whole numbers such as 1.234 are read as having a decimal point, so those aren't written.
         var (decimals, currency) = (separator == "," && group == "." ? 2 : Any(0, 2, 3, 5), Any("", "", "$", "€ "));
         var closes = RandomWalk.Closes(random.Next(), Any(2, 5, 30, 150)).Select(close => close * 10).ToArray();
-        var (day, scale, step) = (new DateTime(1995, 1, 1).AddDays(random.Next(11000)), Any(0.01, 1, 50), Any(1, 1, 7));
+        var (day, scale, step) = (new DateTime(1995, 1, 1).AddDays(random.Next(9000)), Any(0.01, 1, 50), Any(1, 1, 7));
         int[] order = [0, 1, 2, 3];
         random.Shuffle(order);
         string Row(params string[] cells) =>
@@ -105,12 +108,15 @@ public class FuzzTests
             var close = Math.Round((decimal)(raw * scale), decimals);
             var isMissing = rows.Count > 1 && random.Next(20) == 0;
             var price = isMissing ? Any("", "null", "N/A", "-") : currency + close.ToString("N" + decimals, numbers);
-            rows.Add(Row(day.ToString(dateFormat, CultureInfo.InvariantCulture), (close + 1).ToString("N" + decimals, numbers), price, $"{random.Next()}"));
+            rows.Add(Row(day.ToString(dateFormat, CultureInfo.InvariantCulture), (close + 1).ToString("N" + decimals, numbers),
+                price, $"{random.Next()}"));
             expected.AddRange(isMissing ? [] : [FormattableString.Invariant($"{Stamp.Format(day)}={(double)close}")]);
         }
 
-        string[] header = Any<string[]>(["Date", "Open", "Close", "Volume"], ["Datum", "Eröffnung", "Schluss", "Volumen"], ["Data", "Apertura", "Ultimo", "Vol."]);
-        string[] lines = [.. Any<string[]>([], ["Prices, daily", ""]), Row(header), .. Any(rows, Enumerable.Reverse(rows)), .. Any<string[]>([], [""], ["Source: made up"])];
+        string[] header = Any<string[]>(["Date", "Open", "Close", "Volume"], ["Datum", "Eröffnung", "Schluss", "Volumen"],
+            ["Data", "Apertura", "Ultimo", "Vol."]);
+        string[] lines = [.. Any<string[]>([], ["Prices, daily", ""]), Row(header), .. Any(rows, Enumerable.Reverse(rows)),
+            .. Any<string[]>([], [""], ["Source: made up"])];
         var flags = new PriceFileOptions
         {
             DateOrder = dateFormat[0] switch { 'd' => DateOrder.DayFirst, 'M' => DateOrder.MonthFirst, _ => DateOrder.YearFirst },

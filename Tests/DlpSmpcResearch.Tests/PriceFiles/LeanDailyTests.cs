@@ -12,7 +12,8 @@ public sealed class LeanDailyTests
     public void WriteDataFolder()
     {
         _data = new TempFolder();
-        Zip("equity/usa/daily/old.zip", "old.csv", "20240102 00:00,1,1,1,70000,9\n20240103 00:00,1,1,1,200000,9\n20240104 00:00,1,1,1,210000,9\n20240105 00:00,1,1,1,70000,9");
+        Zip("equity/usa/daily/old.zip", "old.csv", "20240102 00:00,1,1,1,70000,9\n20240103 00:00,1,1,1,200000,9\n20240104 00:00,1,1,1,210000,9\n" +
+            "20240105 00:00,1,1,1,70000,9");
         Zip("equity/usa/daily/new.zip", "new.csv", "20240104 00:00,1,1,1,30000,9\n20240105 00:00,1,1,1,220000,9\n20240108 00:00,1,1,1,115000,9");
         _data.Write("equity/usa/map_files/new.csv", "20240103,old,Q\n20240104,old,Q\n20501231,new,Q\n");
         _data.Write("equity/usa/map_files/new.1.csv", "20200101,new,Q\n20240104,new,Q\n");
@@ -24,11 +25,13 @@ public sealed class LeanDailyTests
 
     [Test]
     public void Equity_FollowsItsMapAndFactors([Values("new", "old")] string ticker) =>
-        Assert.That(PriceFile.Read(_data[$"equity/usa/daily/{ticker}.zip"]).Spell(), Is.EqualTo("2024-01-03=9 2024-01-04=10.5 2024-01-05=11 2024-01-08=11.5"));
+        Assert.That(PriceFile.Read(_data[$"equity/usa/daily/{ticker}.zip"]).Spell(), Is.EqualTo("2024-01-03=9 2024-01-04=10.5 2024-01-05=11 " +
+            "2024-01-08=11.5"));
 
     [Test]
     public void Close_IsRaw() =>
-        Assert.That(PriceFile.Read(_data.Root, new() { Ticker = "NEW", Column = "close" }).Spell(), Is.EqualTo("2024-01-03=20 2024-01-04=21 2024-01-05=22 2024-01-08=11.5"));
+        Assert.That(PriceFile.Read(_data.Root, new() { Ticker = "NEW", Column = "close" }).Spell(), Is.EqualTo("2024-01-03=20 2024-01-04=21 " +
+            "2024-01-05=22 2024-01-08=11.5"));
 
     [Test]
     public void PackedFactors_WinOverLooseOnes()
@@ -45,7 +48,8 @@ public sealed class LeanDailyTests
         File.Delete(_data["equity/usa/factor_files/new.csv"]);
         File.Delete(_data["equity/usa/daily/old.zip"]);
 
-        Assert.That(PriceFile.Read(_data.Root, new() { Ticker = "NEW" }).Warnings, Has.Some.Contain("no factor file").And.Some.Contain("old.zip is missing"));
+        Assert.That(PriceFile.Read(_data.Root, new() { Ticker = "NEW" }).Warnings, Has.Some.Contain("no factor file").And.Some.Contain("old.zip " +
+            "is missing"));
     }
 
     [Test]
@@ -53,7 +57,8 @@ public sealed class LeanDailyTests
     {
         _data.Write("equity/usa/factor_files/new.csv", "20240103,half,1,1");
 
-        Assert.That(() => PriceFile.Read(_data.Root, new() { Ticker = "NEW" }), Throws.TypeOf<InvalidInputException>().With.Message.Contain("factor file"));
+        Assert.That(() => PriceFile.Read(_data.Root, new() { Ticker = "NEW" }),
+            Throws.TypeOf<InvalidInputException>().With.Message.Contain("factor file"));
     }
 
     [TestCase("trade", "20240106 00:00,1,1,1,10.5,9", 10.5)]

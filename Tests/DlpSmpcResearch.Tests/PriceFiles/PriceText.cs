@@ -18,7 +18,8 @@ internal static class PriceText
 
     public static string Refusal(string text, PriceFileOptions options = null) => Refusal(Encoding.UTF8.GetBytes(text), options);
 
-    public static string Refusal(byte[] content, PriceFileOptions options = null) => Assert.Throws<InvalidInputException>(() => Read(content, options)).Message;
+    public static string Refusal(byte[] content, PriceFileOptions options = null) =>
+        Assert.Throws<InvalidInputException>(() => Read(content, options)).Message;
 
     /// <summary>"2024-01-30=10.5 2024-01-31=11".</summary>
     public static string Spell(this PriceReading reading) => string.Join(' ', reading.Series.Times.ToArray()

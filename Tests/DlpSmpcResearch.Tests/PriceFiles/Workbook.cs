@@ -23,13 +23,16 @@ internal static class Workbook
             }
 
             var list = string.Concat(numbered.Select(sheet => $"<sheet name=\"{sheet.Name}\" sheetId=\"{sheet.Id}\" r:id=\"r{sheet.Id}\"/>"));
-            var links = string.Concat(numbered.Select(sheet => $"<Relationship Id=\"r{sheet.Id}\" Type=\"{Office}/worksheet\" Target=\"worksheets/sheet{sheet.Id}.xml\"/>"));
+            var links = string.Concat(numbered.Select(sheet => $"<Relationship Id=\"r{sheet.Id}\" Type=\"{Office}/worksheet\" " +
+                $"Target=\"worksheets/sheet{sheet.Id}.xml\"/>"));
             Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Office}\"><sheets>{list}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{links}</Relationships>");
+            Add("xl/_rels/workbook.xml.rels", $"<Relationships " +
+                $"xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{links}</Relationships>");
             Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/><xf numFmtId=\"21\"/></cellXfs></styleSheet>");
             foreach (var (_, rows, id) in numbered)
             {
-                var cells = rows.Select((row, r) => $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell($"{(char)('A' + c)}{r + 1}", cell)))}</row>");
+                var cells = rows.Select((row, r) =>
+                    $"<row r=\"{r + 1}\">{string.Concat(row.Select((cell, c) => Cell($"{(char)('A' + c)}{r + 1}", cell)))}</row>");
                 Add($"xl/worksheets/sheet{id}.xml", $"<worksheet {Main}><sheetData>{string.Concat(cells)}</sheetData></worksheet>");
             }
         }

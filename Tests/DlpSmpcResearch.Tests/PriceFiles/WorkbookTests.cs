@@ -8,7 +8,8 @@ public class WorkbookTests
     [Test]
     public void TypedCells_AreNeverAmbiguous()
     {
-        var file = Workbook.Of(("Notes", [["Exported", Day, "Rows", 2.0]]), ("Daily", [["Gold"], [], ["Date", "Close"], [Day, 1.234], [Day.AddDays(1), "1,5"]]));
+        var file = Workbook.Of(("Notes", [["Exported", Day, "Rows", 2.0]]),
+            ("Daily", [["Gold"], [], ["Date", "Close"], [Day, 1.234], [Day.AddDays(1), "1,5"]]));
 
         Assert.That(PriceText.Read(file).Spell(), Is.EqualTo("2024-02-01=1.234 2024-02-02=1.5"));
     }

@@ -70,7 +70,10 @@ internal static class DateText
             return false;
         }
 
-        DateOrder? order = yearAt == 0 ? DateOrder.YearFirst : nameAt == 0 ? DateOrder.MonthFirst : nameAt == 1 && yearAt == 2 ? DateOrder.DayFirst : null;
+        DateOrder? order = yearAt == 0 ? DateOrder.YearFirst
+            : nameAt == 0 ? DateOrder.MonthFirst
+            : nameAt == 1 && yearAt == 2 ? DateOrder.DayFirst
+            : null;
         date = new WrittenDate(parts[0], parts[1], parts[2], order, nameAt == 1, clock);
         return true;
     }
@@ -139,7 +142,8 @@ internal static class DateText
 
         // A zone's name may follow its offset, as in +01:00[Europe/Paris] or +0000 UTC.
         text = text.TrimStart();
-        return digits is 1 or 2 or 4 && hours <= 14 && rest < 60 && (text is [] or ['(', .., ')'] or ['[', .., ']'] || !text.ContainsAnyExceptInRange('A', 'Z'));
+        return digits is 1 or 2 or 4 && hours <= 14 && rest < 60
+            && (text is [] or ['(', .., ')'] or ['[', .., ']'] || !text.ContainsAnyExceptInRange('A', 'Z'));
     }
 
     /// <summary>Takes ":30" or ".30".</summary>

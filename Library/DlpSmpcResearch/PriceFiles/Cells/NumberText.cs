@@ -8,9 +8,13 @@ internal static class NumberText
     private const int MaxLength = 400;
 
     private static readonly string[] MissingMarks =
-        ["null", "nan", "na", "n/a", "n.a.", "n.a", "n/d", "nd", "n.d.", "n/v", "k.a.", "none", "nil", "<na>", "<nil>", "missing", "\\n", "no data", "closed", "holiday"];
+    [
+        "null", "nan", "na", "n/a", "n.a.", "n.a", "n/d", "nd", "n.d.", "n/v", "k.a.",
+        "none", "nil", "<na>", "<nil>", "missing", "\\n", "no data", "closed", "holiday",
+    ];
 
-    private static readonly string[] CurrencyWords = ["kr", "kr.", "zł", "Kč", "Ft", "lei", "Rs", "Rs.", "Fr.", "руб", "руб.", "円", "元", "원", "GBp", "USDT", "USDC"];
+    private static readonly string[] CurrencyWords =
+        ["kr", "kr.", "zł", "Kč", "Ft", "lei", "Rs", "Rs.", "Fr.", "руб", "руб.", "円", "元", "원", "GBp", "USDT", "USDC"];
 
     /// <summary>Whether a cell says that there is no value: empty, dashes or dots, a known word, or a spreadsheet's error such as #N/A.</summary>
     public static bool IsMissing(ReadOnlySpan<char> cell)
@@ -34,7 +38,8 @@ internal static class NumberText
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, DecimalMark.Point, out _) || TryParse(cell, DecimalMark.Comma, out _);
 
     /// <summary>The mark that a number needs, or null if it is no number or reads with either, as 1,234 and 1234 do.</summary>
-    public static DecimalMark? MarkOf(ReadOnlySpan<char> cell) => (TryParse(cell, DecimalMark.Point, out _), TryParse(cell, DecimalMark.Comma, out _)) switch
+    public static DecimalMark? MarkOf(ReadOnlySpan<char> cell) =>
+        (TryParse(cell, DecimalMark.Point, out _), TryParse(cell, DecimalMark.Comma, out _)) switch
     {
         (true, false) => DecimalMark.Point,
         (false, true) => DecimalMark.Comma,
@@ -102,6 +107,7 @@ internal static class NumberText
     {
         length = 0;
         int run = 0, groups = 0;
+        char? grouper = null;
         foreach (var symbol in whole)
         {
             if (char.IsAsciiDigit(symbol))
@@ -112,7 +118,7 @@ internal static class NumberText
             }
 
             var fits = groups == 0 ? run is >= 1 and <= 3 && whole[0] != '0' : run == 3 || (run == 2 && symbol == ',');
-            if (!fits || symbol is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
+            if (!fits || symbol != (grouper ??= symbol) || symbol is not (',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
             {
                 return false;
             }

@@ -38,7 +38,8 @@ internal static class Words
     }
 
     /// <summary>A cell in quotes, cut to a length that suits a message.</summary>
-    public static string Quote(ReadOnlySpan<char> text) => $"\"{text[..Math.Min(text.Length, 60)]}{(text.Length > 60 ? "..." : "")}\"".ReplaceLineEndings(" ");
+    public static string Quote(ReadOnlySpan<char> text) =>
+        $"\"{text[..Math.Min(text.Length, 60)]}{(text.Length > 60 ? "..." : "")}\"".ReplaceLineEndings(" ");
 
     /// <summary>The first few names, each in quotes.</summary>
     public static string List(IEnumerable<string?> names)

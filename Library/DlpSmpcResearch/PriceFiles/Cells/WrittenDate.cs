@@ -12,13 +12,14 @@ internal readonly record struct WrittenDate(int First, int Second, int Third, Da
     private const int FirstYear = 1700;
     private const int LastYear = 2200;
 
-    /// <summary>Two-digit years below this are in the 2000s.</summary>
-    private const int CenturyPivot = 50;
+    /// <summary>Two-digit years below this are in the 2000s. No price is from later than next year.</summary>
+    private static readonly int CenturyPivot = DateTime.UtcNow.Year - 2000 + 2;
 
     /// <summary>Whether some order makes it a day of the calendar.</summary>
     public bool IsPossible => (Day(DateOrder.DayFirst) ?? Day(DateOrder.MonthFirst) ?? Day(DateOrder.YearFirst)) is not null;
 
-    public static WrittenDate Of(DateTime time) => new(time.Year, time.Month, time.Day, DateOrder.YearFirst, Clock: new WrittenTime(time.TimeOfDay.Ticks, 0));
+    public static WrittenDate Of(DateTime time) =>
+        new(time.Year, time.Month, time.Day, DateOrder.YearFirst, Clock: new WrittenTime(time.TimeOfDay.Ticks, 0));
 
     /// <summary>The day in the cell's own zone, or null if there is none such. The cell's own <see cref="Order"/> wins over the one given.</summary>
     public DateTime? Day(DateOrder order)

@@ -22,8 +22,13 @@ internal sealed record Column(int Index, string Title, Heading Heading, string? 
             named = columns.FindAll(column => column.Index + 1 == number);
         }
 
-        return named.Count > 0 ? named : throw new InvalidInputException($"there is no column {Words.Quote(wanted)} for {flag}. The columns are {List(columns)}.");
+        return named.Count > 0
+            ? named
+            : throw new InvalidInputException($"there is no column {Words.Quote(wanted)} for {flag}. The columns are {List(columns)}.");
     }
+
+    public static string Numbered(IEnumerable<Column> columns) =>
+        string.Join(", ", columns.Take(20).Select(column => $"{column.Index + 1} ({Words.Quote(column.Name)})"));
 
     public static string List(IEnumerable<Column> columns) => Words.List(columns.Select(column => column.Name));
 }

@@ -83,7 +83,8 @@ internal static class ColumnSurvey
     private static bool ImpliesPoint(PriceTable table, Column price)
     {
         var hasContinentalDates = table.Head.Data[0].Cells.Any(cell => cell is [_, _, '.', _, _, '.', ..]);
-        return !table.Head.Data.Any(row => row[price.Index].Contains(',')) && ((table.Separator == ',' && !hasContinentalDates) || price.Title is ['<', .., '>']);
+        return !table.Head.Data.Any(row => row[price.Index].Contains(','))
+            && ((table.Separator == ',' && !hasContinentalDates) || price.Title is ['<', .., '>']);
     }
 
     /// <summary>The column as one order would read it.</summary>

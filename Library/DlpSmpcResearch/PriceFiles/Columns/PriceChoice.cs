@@ -21,9 +21,15 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
             return [titled with { Ticker = titled.Title }];
         }
 
-        var priced = columns.FindAll(column => column.Heading.IsPrice && !_head.Mostly(column.Index, cell => !cell.Any(char.IsAsciiDigit)));
-        var plain = priced.FindAll(column => column.Heading.Rest.Length == 0);
-        var closes = plain.Count > 0 ? plain : priced.FindAll(column => column.Heading.Kind <= HeadingKind.Last).ConvertAll(column => column with { Ticker = column.Heading.Rest });
+        var priced = columns.FindAll(MayHoldPrices);
+
+        // "Value" is an exchange's word for turnover too, so it counts only if no other column might be the price.
+        var hasRival = columns.Exists(column => column.Heading.Kind is < HeadingKind.Value or HeadingKind.Unknown
+            && column.Title.Length > 0 && IsNumeric(column));
+        var plain = priced.FindAll(column => column.Heading.Rest.Length == 0 && !(hasRival && column.Heading.Kind == HeadingKind.Value));
+        var closes = plain.Count > 0
+            ? plain
+            : priced.FindAll(column => column.Heading.Kind <= HeadingKind.Last).ConvertAll(column => column with { Ticker = column.Heading.Rest });
         if (closes.Count == 0)
         {
             return OfOneTicker([Unnamed(columns)]);
@@ -32,7 +38,8 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
         closes = OfOneTicker(closes);
         var kind = closes.Min(column => column.Heading.Kind);
         var best = Only(closes.FindAll(column => column.Heading.Kind == kind));
-        if (kind != HeadingKind.AdjustedClose && plain.Count > 0 && priced.Find(column => column.Heading is { Kind: HeadingKind.AdjustedClose, Rest: not "" }) is { } other)
+        var other = priced.Find(column => column.Heading is { Kind: HeadingKind.AdjustedClose, Rest: not "" });
+        if (kind != HeadingKind.AdjustedClose && plain.Count > 0 && other is not null)
         {
             layout.Warnings.Add($"read {Words.Quote(best.Name)}, but {Words.Quote(other.Name)} may be the adjusted close. --column chooses.");
         }
@@ -48,11 +55,15 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
             return columns;
         }
 
-        var beside = _head.Rows.Where(row => Math.Abs(row.Line - header.Line) == 1 && row.Reach > 1 && row.Width >= header.Reach && !_head.Data.Contains(row)).ToList();
+        var beside = _head.Rows
+            .Where(row => Math.Abs(row.Line - header.Line) == 1 && row.Reach > 1 && row.Width >= header.Reach
+                && DateForms.Of(row[layout.Date.Index]) is null)
+            .ToList();
         var repeats = columns.Where(column => column.Heading.IsPrice).GroupBy(column => column.Title).Any(same => same.Count() > 1);
-        bool IsLabelled(HeadRow row) => Heading.Of(row[layout.Date.Index]).Kind == HeadingKind.Ticker && (row.Line > header.Line || layout.Date.Title == "Price");
+        bool IsLabelled(HeadRow row) =>
+            Heading.Of(row[layout.Date.Index]).Kind == HeadingKind.Ticker && (row.Line > header.Line || layout.Date.Title == "Price");
         bool IsUnderMerged(HeadRow row) => row.Line > header.Line && columns.Exists(column => column.Title.Length == 0 && row[column.Index].Length > 0);
-        if ((beside.Find(IsLabelled) ?? beside.FindLast(row => (repeats || IsUnderMerged(row)) && DateForms.Of(row[layout.Date.Index]) is null)) is not { } tickers)
+        if ((beside.Find(IsLabelled) ?? beside.FindLast(row => repeats || IsUnderMerged(row))) is not { } tickers)
         {
             return columns;
         }
@@ -89,16 +100,26 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
         return columns;
     }
 
-    public static InvalidInputException SeveralTickers(IEnumerable<string> tickers) => new($"there are several tickers: {Words.List(tickers)}. Choose one with --ticker.");
+    public static InvalidInputException SeveralTickers(IEnumerable<string> tickers) =>
+        new($"there are several tickers: {Words.List(tickers)}. Choose one with --ticker.");
 
     public static InvalidInputException NoSuchTicker(string wanted, IEnumerable<string> tickers) =>
         new($"there is no ticker {Words.Quote(wanted)}. The tickers are {Words.List(tickers)}.");
 
+    /// <summary>A close stays the close whatever it holds, so that a bad one is an error. But "adjusted" may head a switch, and "last" a name.</summary>
+    private bool MayHoldPrices(Column column) => column.Heading.Kind switch
+    {
+        HeadingKind.AdjustedClose => column.Title.Length > "adjusted".Length
+            || !_head.Mostly(column.Index, cell => cell is "0" or "1" || !cell.Any(char.IsAsciiDigit)),
+        HeadingKind.Close => true,
+        _ => column.Heading.IsPrice && !_head.Mostly(column.Index, cell => !cell.Any(char.IsAsciiDigit)),
+    };
+
+    private bool IsNumeric(Column column) => _head.Mostly(column.Index, cell => NumberText.IsNumber(cell));
+
     private Column Only(List<Column> columns) => columns.TrueForAll(column => _head.Data.All(row => row[column.Index] == row[columns[0].Index]))
         ? columns[0]
-        : throw new InvalidInputException(
-            $"several columns could be the close: {string.Join(", ", columns.Take(20).Select(column => $"{column.Index + 1} ({Words.Quote(column.Name)})"))}. " +
-            "Give one's number with --column.");
+        : throw new InvalidInputException($"several columns could be the close: {Column.Numbered(columns)}. Give one's number with --column.");
 
     /// <summary>With no heading to go by: the only column of numbers, or the close of what are plainly bars.</summary>
     private Column Unnamed(List<Column> columns)
@@ -106,10 +127,10 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
         // A column that is blank so far may be an asset that was listed later. One before the date that counts up from 0 or 1 numbers the rows.
         bool IsBlank(Column column) => column.Title.Length > 0 && _head.Data.All(row => NumberText.IsMissing(row[column.Index]));
         bool IsRowNumber(Column column) => column.Index < layout.Date.Index && _head.Data[0][column.Index] is "0" or "1";
-        var numbers = columns.FindAll(column => (_head.Mostly(column.Index, cell => NumberText.IsNumber(cell)) || IsBlank(column)) && !IsRowNumber(column));
-        if (numbers.Count(column => !IsBlank(column) || column.Heading.Kind == HeadingKind.Unknown) == 1 && numbers[0].Heading.Kind != HeadingKind.Other)
+        var numbers = columns.FindAll(column => (IsNumeric(column) || IsBlank(column)) && !IsRowNumber(column));
+        if (numbers.FindAll(column => !IsBlank(column) || column.Heading.Kind == HeadingKind.Unknown) is [{ Heading.Kind: not HeadingKind.Other } only])
         {
-            return numbers[0];
+            return only;
         }
 
         if (_head.Header is not null)
@@ -126,7 +147,8 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
         }
 
         var close = BareBars.FindClose(_head, layout, numbers)
-            ?? throw new InvalidInputException("there is no header, and the numbers don't show which column is the close. Give its number with --column.");
+            ?? throw new InvalidInputException(
+                "there is no header, and the numbers don't show which column is the close. Give its number with --column.");
         layout.Warnings.Add($"there is no header. The numbers look like bars, so {close.Name} was read as the close. --column chooses another.");
         return close;
     }

@@ -21,14 +21,20 @@ internal sealed class TableLayout
 
         // R leaves the row names without a heading, so every heading belongs one column to the right.
         var titles = _head.Header?.Cells ?? [];
-        var isShifted = LeastWidth == titles.Length + 1 && titles.Length > 0 && Heading.Of(titles[0]).IsTime != _head.Mostly(0, cell => DateForms.Of(cell) is not null)
-            && Heading.Of(titles[0]).Kind != HeadingKind.Unknown;
+        var isShifted = titles.Length > 0 && LeastWidth == titles.Length + 1
+            && Heading.Of(titles[0]) is { Kind: not HeadingKind.Unknown } first && first.IsTime != HoldsDates(0);
         titles = isShifted ? ["", .. titles] : titles;
 
         // Some exchanges add a column that the header lacks. Between commas, such a cell may as well be half of a number.
         MostWidth = titles.Length == 0 ? _head.Data.Min(row => row.Width) : table.Separator == ',' ? titles.Length : Math.Max(titles.Length, LeastWidth);
         var columns = ColumnsOf(titles, Math.Max(titles.Length, reaches[^1]));
         (Date, DateForm) = FindDate(columns, options.DateColumn);
+        if (titles.Length > 0 && titles.Length != LeastWidth && (table.Separator == ' ' || HasUnheadedTime(columns)))
+        {
+            throw new InvalidInputException(
+                $"the header has {titles.Length} cells but the rows have {LeastWidth}, so its names don't line up with the columns.");
+        }
+
         columns.Remove(Date);
         Time = columns.Find(IsTimeOfDay);
         columns.RemoveAll(column => column == Time);
@@ -76,28 +82,48 @@ internal sealed class TableLayout
         return columns;
     }
 
+    private bool HoldsDates(int column) => _head.Mostly(column, cell => DateForms.Of(cell) is not null);
+
+    /// <summary>Whether a time of day follows the date under another column's heading, which pushes every later column to the right.</summary>
+    private bool HasUnheadedTime(List<Column> columns) => columns.ElementAtOrDefault(Date.Index + 1) is { Heading.IsTime: false, Title: not "" } next
+        && _head.Mostly(next.Index, cell => cell.Contains(':') && DateText.TryScanTime(cell, out _));
+
     /// <summary>A first row whose date is damaged must not pass for a part of the header.</summary>
-    private bool StartsData(HeadRow row) => row == _head.Data[0] || (row.Width >= LeastWidth && row[0] is not ['#', ..]
-        && (DateForms.Of(row[Date.Index]) is not null || (row[Date.Index].Any(char.IsAsciiDigit) && NumberText.IsNumber(row[Prices[0].Index]))));
+    private bool StartsData(HeadRow row)
+    {
+        var (date, price) = (row[Date.Index], row[Prices[0].Index]);
+        var isPriced = NumberText.IsNumber(price) && price != Prices[0].Ticker && (Prices[0].Heading.IsPrice || date.Any(char.IsAsciiDigit));
+        return row == _head.Data[0] || (row.Width >= LeastWidth && row[0] is not ['#', ..] && (isPriced || DateForms.Of(date) is not null));
+    }
+
+    private bool HaveSameDays((Column Column, DateForm Form) a, (Column Column, DateForm Form) b)
+    {
+        static DateTime? Day(HeadRow row, (Column Column, DateForm Form) dates) =>
+            DateForms.TryScan(row[dates.Column.Index], dates.Form, out var date) ? date.Day(DateOrder.DayFirst) ?? date.Day(DateOrder.MonthFirst) : null;
+
+        return _head.Data.All(row => Day(row, a) == Day(row, b));
+    }
 
     private (Column Column, DateForm Form) FindDate(List<Column> columns, string? wanted)
     {
-        (Column Column, DateForm Form)? best = null;
+        List<(Column Column, DateForm Form)> best = [];
         var bestRank = int.MaxValue;
         foreach (var column in wanted is null ? columns : Column.Chosen(columns, "--date-column", wanted))
         {
-            if (!_head.Mostly(column.Index, cell => DateForms.Of(cell) is not null))
+            if (!HoldsDates(column.Index))
             {
                 continue;
             }
 
             // A volume can look like any date that is a bare number, so those need a heading or the first place.
             var cells = _head.Data.Select(row => row[column.Index]).ToList();
-            var form = Array.Find([DateForm.Serial, DateForm.Digits, DateForm.Epoch, DateForm.Text], each => _head.Mostly(column.Index, cell => DateForms.Of(cell) == each));
+            var form = Array.Find(
+                [DateForm.Text, DateForm.Digits, DateForm.Epoch, DateForm.Serial],
+                each => _head.Mostly(column.Index, cell => DateForms.Of(cell) == each));
             var isBare = form != DateForm.Text || NumberText.IsNumber(cells[0]);
             var isFirst = column.Index == 0 || (column.Index == 1 && _head.Header is null && !NumberText.IsNumber(_head.Data[0][0]));
-            var isUnnamedFirst = isFirst && form != DateForm.Serial && (column.Heading.Kind == HeadingKind.Unknown || column.Title == "Price");
-            if (isBare && wanted is null && !column.Heading.IsTime && !isUnnamedFirst)
+            var isHeaded = _head.Rows.Any(row => row.Line >= _head.Header?.Line && row.Line < _head.Data[0].Line && Heading.Of(row[column.Index]).IsTime);
+            if (isBare && wanted is null && !isHeaded && !(isFirst && form != DateForm.Serial && column.Heading.Kind == HeadingKind.Unknown))
             {
                 continue;
             }
@@ -111,26 +137,38 @@ internal sealed class TableLayout
                 _ => 4,
             };
             rank += 2 * cells.Distinct().Count() <= cells.Count && !columns.Exists(IsTimeOfDay) ? 2 : 0;
-            if (rank < bestRank)
+            if (rank <= bestRank)
             {
-                (best, bestRank) = ((column, form), rank);
+                (best, bestRank) = ([.. rank == bestRank ? best : [], (column, form)], rank);
             }
         }
 
-        if (best?.Form == DateForm.Serial)
+        if (best.Count == 0)
+        {
+            throw new InvalidInputException(wanted is null
+                ? $"no column clearly holds dates. The columns are {Column.List(columns)}. Choose one with --date-column."
+                : $"the column {Words.Quote(wanted)} that --date-column names holds no dates.");
+        }
+
+        // Tables side by side each have their own dates.
+        if (best.Skip(1).Any(other => !HaveSameDays(best[0], other)))
+        {
+            throw new InvalidInputException(
+                $"several columns could be the date: {Column.Numbered(best.Select(dates => dates.Column))}. Give one's number with --date-column.");
+        }
+
+        if (best[0].Form == DateForm.Serial)
         {
             Warnings.Add("the dates are a spreadsheet's serial numbers, read as days since 1899-12-30. Check the first and last date.");
         }
 
-        return best ?? throw new InvalidInputException(wanted is null
-            ? $"no column clearly holds dates. The columns are {Column.List(columns)}. Choose one with --date-column."
-            : $"the column {Words.Quote(wanted)} that --date-column names holds no dates.");
+        return best[0];
     }
 
     private bool IsTimeOfDay(Column column)
     {
         var isNamed = column.Heading is { Kind: HeadingKind.Time, Rest: "" };
-        return (isNamed || column.Heading.Kind == HeadingKind.Unknown || column.Heading.IsTime) && _head.Mostly(column.Index, cell => cell.Contains(':')
+        return (column.Heading.IsTime || column.Heading.Kind == HeadingKind.Unknown) && _head.Mostly(column.Index, cell => cell.Contains(':')
             ? DateText.TryScanTime(cell, out _) && (isNamed || column.Index <= 2)
             : isNamed && cell.Length <= 6 && cell.All(char.IsAsciiDigit));
     }
@@ -138,9 +176,9 @@ internal sealed class TableLayout
     private Column? FindTicker(List<Column> columns, string? wanted)
     {
         bool IsText(Column column) => _head.Mostly(column.Index, cell => !NumberText.IsNumber(cell) && DateForms.Of(cell) is null);
-        bool HoldsWanted(Column column) => wanted is not null && _head.Data.Any(row => row[column.Index].Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
+        bool HoldsWanted(Column column) => _head.Data.Any(row => row[column.Index].Equals(wanted?.Trim(), StringComparison.OrdinalIgnoreCase));
 
-        return columns.Find(column => HoldsWanted(column) && IsText(column))
+        return columns.Find(column => HoldsWanted(column) && (column.Heading.Kind == HeadingKind.Name || IsText(column)))
             ?? columns.Find(column => column.Heading is { Kind: HeadingKind.Ticker, Rest: "" })
             ?? columns.Find(column => column.Heading.Kind is HeadingKind.Ticker or HeadingKind.Name && IsText(column))
             ?? columns.Find(column => _head.Header is null && column.Index <= 1 && IsText(column));

@@ -59,13 +59,15 @@ internal static class CandleDownload
             using var json = JsonDocument.Parse(body);
             return [.. json.RootElement.EnumerateArray().Select(candle => (DayOf(candle[0].GetInt64(), unit), CloseOf(candle[4])))];
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or OverflowException or IndexOutOfRangeException or ArgumentException)
+        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException
+            or OverflowException or IndexOutOfRangeException or ArgumentException)
         {
             throw new InvalidInputException($"The exchange's answer is no list of daily candles: {Words.Quote(body)}.", error);
         }
     }
 
-    private static DateTime DayOf(long start, TimeSpan unit) => new DateTime(checked(DateTime.UnixEpoch.Ticks + start * unit.Ticks)) is { TimeOfDay.Ticks: 0 } day
+    private static DateTime DayOf(long start, TimeSpan unit) =>
+        new DateTime(checked(DateTime.UnixEpoch.Ticks + start * unit.Ticks)) is { TimeOfDay.Ticks: 0 } day
         ? day
         : throw new FormatException("A candle doesn't start at midnight in UTC.");
 

@@ -10,7 +10,8 @@ namespace DlpSmpcResearch.PriceFiles;
 /// <param name="PageDays">The most candles that one request may ask for.</param>
 /// <param name="TimeUnit">What a candle's start is counted in, since 1970.</param>
 /// <param name="Request">The path and query for the candles that start from one day to another, both included.</param>
-internal sealed record CandleSource(string SeriesName, string DefaultAddress, DateTime FirstDay, int PageDays, TimeSpan TimeUnit, Func<DateTime, DateTime, string> Request)
+internal sealed record CandleSource(
+    string SeriesName, string DefaultAddress, DateTime FirstDay, int PageDays, TimeSpan TimeUnit, Func<DateTime, DateTime, string> Request)
 {
     public static CandleSource Create(string exchange, string symbol)
     {

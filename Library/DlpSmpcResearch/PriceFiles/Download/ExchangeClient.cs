@@ -22,13 +22,19 @@ internal sealed class ExchangeClient : IDisposable
 
     public ExchangeClient(string address, CancellationToken cancellation)
     {
-        if (!Uri.TryCreate(address.TrimEnd('/') + "/", UriKind.Absolute, out var root) || root is not { Scheme: "http" or "https", Query: "", Fragment: "", UserInfo: "" })
+        if (!Uri.TryCreate(address.TrimEnd('/') + "/", UriKind.Absolute, out var root)
+            || root is not { Scheme: "http" or "https", Query: "", Fragment: "", UserInfo: "" })
         {
             throw new InvalidInputException($"--base-url must be an http or https address with no query or password, but is {Words.Quote(address)}.");
         }
 
         // A redirect would lead to a server that the user never named.
-        var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !root.IsLoopback, AutomaticDecompression = DecompressionMethods.All };
+        var handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseProxy = !root.IsLoopback,
+            AutomaticDecompression = DecompressionMethods.All,
+        };
         _http = new HttpClient(handler) { BaseAddress = root, Timeout = TimeSpan.FromSeconds(30), MaxResponseContentBufferSize = MaxAnswerBytes };
         _http.DefaultRequestHeaders.UserAgent.ParseAdd("dlpsmpc");
         (_host, _cancellation) = (root.Authority, cancellation);
@@ -77,8 +83,9 @@ internal sealed class ExchangeClient : IDisposable
             {
                 throw new InvalidInputException($"{_host} sent far more than a page of candles.", error);
             }
-            catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException or TaskCanceledException && !_cancellation.IsCancellationRequested)
+            catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException or TaskCanceledException)
             {
+                _cancellation.ThrowIfCancellationRequested();
                 fault = $"{_host} gave no answer ({(error is TaskCanceledException ? "timed out" : error.GetBaseException().Message.TrimEnd('.'))})";
             }
 

@@ -38,7 +38,8 @@ internal sealed class LeanDaily(FileInfo zip, DirectoryInfo market, bool isEquit
         {
             "" or "adjclose" or "adjustedclose" when isEquity => "adjusted close",
             "" or "close" => "close",
-            _ => throw new InvalidInputException($"--column can only be close{(isEquity ? " or \"adjusted close\"" : "")} for LEAN's data, but is {Words.Quote(options.Column)}."),
+            _ => throw new InvalidInputException(
+                $"--column can only be close{(isEquity ? " or \"adjusted close\"" : "")} for LEAN's data, but is {Words.Quote(options.Column)}."),
         };
         var equity = isEquity ? new LeanEquity(market.FullName, ticker) : null;
         List<string> warnings = [];
@@ -65,7 +66,9 @@ internal sealed class LeanDaily(FileInfo zip, DirectoryInfo market, bool isEquit
             }
         }
 
-        var series = closes.Count > 0 ? closes.ToSeries(ticker.ToUpperInvariant()) : throw new InvalidInputException("it has no bars in the period that LEAN would read.");
+        var series = closes.Count > 0
+            ? closes.ToSeries(ticker.ToUpperInvariant())
+            : throw new InvalidInputException("it has no bars in the period that LEAN would read.");
         var audit = new SeriesAudit(series);
         return new PriceReading(series, column, [.. warnings.Concat(audit.Warnings).Select(warning => $"{zip.Name}: {warning}")])
         {
@@ -80,17 +83,19 @@ internal sealed class LeanDaily(FileInfo zip, DirectoryInfo market, bool isEquit
 
     private static FileInfo FindZip(DirectoryInfo folder, string? ticker)
     {
-        var name = ticker?.Trim().ToLowerInvariant() ?? throw new InvalidInputException("this is a folder. Name a price file, or for a LEAN data folder add --ticker.");
+        var name = ticker?.Trim().ToLowerInvariant() ?? throw new InvalidInputException(
+            "this is a folder. Name a price file, or for a LEAN data folder add --ticker.");
         var zips = folder.EnumerateDirectories().SelectMany(type => type.EnumerateDirectories())
-            .SelectMany(market => new[] { $"{name}.zip", $"{name}_trade.zip" }.Select(file => new FileInfo(Path.Combine(market.FullName, "daily", Path.GetFileName(file)))))
+            .SelectMany(_ => new[] { $"{name}.zip", $"{name}_trade.zip" }, (market, file) => Path.Combine(market.FullName, "daily", Path.GetFileName(file)))
+            .Select(path => new FileInfo(path))
             .Where(zip => zip.Exists)
             .ToList();
         return zips switch
         {
             [var only] => only,
             [] => throw new InvalidInputException($"there is no daily zip for {Words.Quote(ticker)} in this folder."),
-            _ => throw new InvalidInputException(
-                $"several markets have {Words.Quote(ticker)}. Name one of {Words.List(zips.Select(zip => Path.GetRelativePath(folder.FullName, zip.FullName)).Order(StringComparer.Ordinal))}."),
+            _ => throw new InvalidInputException($"several markets have {Words.Quote(ticker)}. Name one of these: " +
+                Words.List(zips.Select(zip => Path.GetRelativePath(folder.FullName, zip.FullName)).Order(StringComparer.Ordinal))),
         };
     }
 
@@ -107,7 +112,8 @@ internal sealed class LeanDaily(FileInfo zip, DirectoryInfo market, bool isEquit
                 var cells = row.Split(',');
                 yield return LeanEquity.TryParseDay(cells[0], "yyyyMMdd HH:mm", out var day) && CloseOf(cells) is > 0 and var close
                     ? (day.Date, close, line)
-                    : throw new InvalidInputException($"line {line} of {Path.GetFileName(file)} is no LEAN bar with a positive close: {Words.Quote(row)}.");
+                    : throw new InvalidInputException(
+                        $"line {line} of {Path.GetFileName(file)} is no LEAN bar with a positive close: {Words.Quote(row)}.");
             }
         }
     }
@@ -115,7 +121,9 @@ internal sealed class LeanDaily(FileInfo zip, DirectoryInfo market, bool isEquit
     /// <summary>A trade bar's close, or the middle of a quote bar's closing bid and ask. A quote with one side stands at that side.</summary>
     private static decimal CloseOf(string[] cells)
     {
-        decimal At(int index) => decimal.TryParse(cells[index], NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e18m ? value : 0;
+        decimal At(int index) => decimal.TryParse(cells[index], NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e18m
+            ? value
+            : 0;
 
         return cells.Length switch
         {

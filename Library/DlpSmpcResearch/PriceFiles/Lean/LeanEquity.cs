@@ -18,7 +18,8 @@ internal sealed class LeanEquity
         // Map files are named after a company's last ticker, so any but a current one means a search through all of them.
         var maps = Path.Combine(marketFolder, "map_files");
         var company = Companies(maps, ticker).FirstOrDefault(each => each.Map[^1] == (StillListed, ticker))
-            ?? Companies(maps, null).Where(each => each.Map.Exists(row => row.Ticker == ticker)).MaxBy(each => each.Map.FindLast(row => row.Ticker == ticker).Day);
+            ?? Companies(maps, null).Where(each => each.Map.Exists(row => row.Ticker == ticker))
+                .MaxBy(each => each.Map.FindLast(row => row.Ticker == ticker).Day);
         var factors = Files(Path.Combine(marketFolder, "factor_files"), company?.Name ?? ticker)
             .SelectMany(file => FactorsOf(file.Name, file.Lines))
             .DistinctBy(row => row.Day)
@@ -59,17 +60,20 @@ internal sealed class LeanEquity
     }
 
     private static IEnumerable<Company> Companies(string folder, string? name) =>
-        Files(folder, name).Select(file => new Company(file.Name, [.. MapOf(file.Name, file.Lines).OrderBy(row => row.Day)])).Where(company => company.Map.Count > 0);
+        Files(folder, name).Select(file => new Company(file.Name, [.. MapOf(file.Name, file.Lines).OrderBy(row => row.Day)]))
+            .Where(company => company.Map.Count > 0);
 
     private static IEnumerable<(DateTime Day, string Ticker)> MapOf(string name, string[] lines) =>
-        lines.Select(line => line.Split(',') is [var date, var ticker, ..] && TryParseDay(date, "yyyyMMdd", out var day) && ticker == Path.GetFileName(ticker)
+        lines.Select(line => line.Split(',') is [var date, var ticker, ..] && TryParseDay(date, "yyyyMMdd", out var day)
+            && ticker == Path.GetFileName(ticker)
             ? (day, ticker.ToLowerInvariant())
             : throw new InvalidInputException($"the map file {name}.csv has the unreadable row {Words.Quote(line)}."));
 
     /// <summary>As in LEAN, rows whose factors overflowed or are zero don't count.</summary>
     private static IEnumerable<(DateTime Day, decimal Factor)> FactorsOf(string name, string[] lines) => lines
         .Where(line => !line.Contains("inf", StringComparison.Ordinal) && !line.Contains("e+", StringComparison.Ordinal))
-        .Select(line => line.Split(',') is [var date, var price, var split, ..] && TryParseDay(date, "yyyyMMdd", out var day) && Number(price) * Number(split) is < 1e12m and { } factor
+        .Select(line => line.Split(',') is [var date, var price, var split, ..] && TryParseDay(date, "yyyyMMdd", out var day)
+            && Number(price) * Number(split) is < 1e12m and { } factor
             ? (Day: day, Factor: factor)
             : throw new InvalidInputException($"the factor file {name}.csv has the unreadable row {Words.Quote(line)}."))
         .Where(row => row.Factor > 0);
@@ -77,14 +81,15 @@ internal sealed class LeanEquity
     private static decimal? Number(string text) =>
         decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) < 1e12m ? value : null;
 
-    /// <summary>The CSV file of one name, or all for null. QuantConnect's downloads pack them in dated zips, and the newest of those wins over loose files.</summary>
+    /// <summary>The CSV file of one name, or all for null. The newest of QuantConnect's dated zips wins over loose files.</summary>
     private static IEnumerable<(string Name, string[] Lines)> Files(string folder, string? name)
     {
         static (string, string[]) Read(string file, long length, Func<Stream> open)
         {
             Limits.Require(length, Limits.LeanDailyBytes, file, "bytes");
             using var text = new StreamReader(open());
-            return (Path.GetFileNameWithoutExtension(file), text.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
+            return (Path.GetFileNameWithoutExtension(file),
+                text.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
         }
 
         if (!Directory.Exists(folder))

@@ -29,7 +29,9 @@ internal sealed record PriceTable(Func<IRows> OpenRows, TableHead Head, string F
             [0xD0, 0xCF, 0x11, 0xE0] => OpenWorkbook(open, new FileInfo(path).Length, options),
             _ => TextTable.Open(open, cancellation),
         };
-        return options.Sheet is null || table.Sheet is not null ? table : throw new InvalidInputException("--sheet is for workbooks, and this is a text file.");
+        return options.Sheet is null || table.Sheet is not null
+            ? table
+            : throw new InvalidInputException("--sheet is for workbooks, and this is a text file.");
     }
 
     private static Func<Stream> Reopenable(string path)
@@ -71,7 +73,8 @@ internal sealed record PriceTable(Func<IRows> OpenRows, TableHead Head, string F
         var tables = files.Count == 1 ? files : files.FindAll(entry => entry.Name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase));
         if (tables is not [var only])
         {
-            throw new InvalidInputException($"a zip must hold one price file, but this holds {Words.Count(files.Count, "file")}. Unpack it and name one.");
+            throw new InvalidInputException(
+                $"a zip must hold one price file, but this holds {Words.Count(files.Count, "file")}. Unpack it and name one.");
         }
 
         Limits.Require(only.Length, Limits.FileBytes, "the unpacked file", "bytes");
@@ -90,7 +93,8 @@ internal sealed record PriceTable(Func<IRows> OpenRows, TableHead Head, string F
                 var sheet = index;
                 if (rows.IsVisible || options.Sheet is not null)
                 {
-                    sheets.Add(new PriceTable(() => new SheetRows(open(), sheet), new TableHead(rows), $"workbook, sheet {rows.SheetName}", Sheet: rows.SheetName));
+                    var format = $"workbook, sheet {rows.SheetName}";
+                    sheets.Add(new PriceTable(() => new SheetRows(open(), sheet), new TableHead(rows), format, Sheet: rows.SheetName));
                 }
             }
         }
@@ -109,7 +113,8 @@ internal sealed record PriceTable(Func<IRows> OpenRows, TableHead Head, string F
         {
             [var only] => only,
             [] => throw new InvalidInputException($"no sheet has rows with a date and a price. The sheets are {names}."),
-            _ => throw new InvalidInputException($"several sheets may hold prices: {Words.List(priced.Select(sheet => sheet.Sheet))}. Choose one with --sheet."),
+            _ => throw new InvalidInputException(
+                $"several sheets may hold prices: {Words.List(priced.Select(sheet => sheet.Sheet))}. Choose one with --sheet."),
         };
     }
 }

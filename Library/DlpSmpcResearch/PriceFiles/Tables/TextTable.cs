@@ -7,7 +7,7 @@ namespace DlpSmpcResearch.PriceFiles;
 /// <summary>Works out a text file's encoding and separator, and checks it against the limits before any of it is parsed.</summary>
 internal static class TextTable
 {
-    private const int BufferLength = 1 << 16;
+    private const int BufferLength = 1 << 15;
 
     public static PriceTable Open(Func<Stream> open, CancellationToken cancellation)
     {
@@ -26,7 +26,8 @@ internal static class TextTable
 
         // The separator is the one that gives rows with a date and a number. A comma can be a decimal mark and a space part of a date, so they come last.
         PriceTable? best = null;
-        foreach (var (separator, name) in (ReadOnlySpan<(char, string)>)[('\t', "tabs"), (';', "semicolons"), ('|', "bars"), (',', "commas"), (' ', "spaces")])
+        (char, string)[] separators = [('\t', "tabs"), (';', "semicolons"), ('|', "bars"), (',', "commas"), (' ', "spaces")];
+        foreach (var (separator, name) in separators)
         {
             if (opening.Contains(separator) && (separator != ' ' || best is null) && best?.Head.IsFull != true)
             {
@@ -81,7 +82,8 @@ internal static class TextTable
     {
         int[] pages = [1252, 1250, 1251, 1253, 1254, 936, 932, 949];
         return pages.Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.Latin1)
-            .MaxBy(encoding => encoding.GetString(start).Split(['\n', '\r', '\t', ';', ',', '|']).Count(cell => Heading.Of(cell).Kind != HeadingKind.Unknown))
+            .MaxBy(encoding => encoding.GetString(start).Split(['\n', '\r', '\t', ';', ',', '|'])
+                .Count(cell => Heading.Of(cell).Kind != HeadingKind.Unknown))
             ?? Encoding.Latin1;
     }
 
@@ -90,8 +92,10 @@ internal static class TextTable
         var fault = opening switch
         {
             "" => "the file is empty.",
-            _ when opening.Contains('\0') => "this is neither text nor a workbook. Export the prices as .csv or .xlsx.",
-            ['{', ..] or ['[', '[' or '{' or '\r' or '\n', ..] => "this is JSON, not a table. If a download saved it, it may be the vendor's error message.",
+            _ when opening.Contains('\0') && 100 * opening.Count(symbol => symbol < '\t') > opening.Length =>
+                "this is neither text nor a workbook. Export the prices as .csv or .xlsx.",
+            ['{', ..] or ['[', '[' or '{' or '\r' or '\n', ..] =>
+                "this is JSON, not a table. If a download saved it, it may be the vendor's error message.",
             ['<', '!' or '?', ..] or ['<', 'h', 't', 'm', 'l', ..] or ['<', 't', 'a', 'b', 'l', 'e', ..] =>
                 "this is HTML or XML, not a table. If a download saved it, it may be the vendor's error page.",
             _ => null,
