@@ -88,6 +88,7 @@ public class CompareCommandTests
     [TestCase("not both", "--solvers", "global", "--solver", "lbfgsb")]
     [TestCase("trade-cost", "--solvers", "lbfgsb", "--trade-cost", "0.001")]
     [TestCase("gamma", "--gamma", "0")]
+    [TestCase("must be ideal", "--engine", "lean")]
     [TestCase("Too little history", "--from", "2030-01-01")]
     [TestCase("--out", "--out", " ")]
     public void BadInput_IsRefused(string cause, params string[] flags) => Tool.AssertRefuses(cause, ["compare", .. flags]);

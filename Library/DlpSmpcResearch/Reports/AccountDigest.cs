@@ -8,7 +8,7 @@ internal sealed class AccountDigest
     /// <summary>A shorter run's return isn't compounded into a yearly rate.</summary>
     private const double LeastDaysToAnnualise = 180;
 
-    private readonly RollingRisk _rolling;
+    private readonly RollingMoments _rolling;
     private readonly PriorityQueue<double, double> _worstBars = new();
     private readonly List<(DateTime Month, double Opening, double Closing)> _months = [];
     private readonly int _tailBars;
@@ -21,7 +21,7 @@ internal sealed class AccountDigest
         (Name, Ink, BarsPerYear) = (name, ink, barsPerYear);
         (Equity, Underwater, RollingSharpe, RollingVolatility) = (new(closes), new(closes), new(closes), new(closes));
         RollingWindow = (int)Math.Max(10, Math.Min(barsPerYear / 2, closes / 4));
-        _rolling = new RollingRisk(RollingWindow);
+        _rolling = new RollingMoments(RollingWindow);
         _tailBars = TailBars(closes - 1);
     }
 

@@ -3,7 +3,7 @@ namespace DlpSmpcResearch;
 /// <summary>The report.html of a comparison.</summary>
 internal static class ComparisonReport
 {
-    public const string DashedNote = "Log scale. Dashed lines are with cost.";
+    public const string DashedNote = "Dashed lines are with cost.";
 
     public static void Write(string path, Comparison comparison, IEnumerable<string> warnings)
     {

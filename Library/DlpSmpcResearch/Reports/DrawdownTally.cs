@@ -16,7 +16,7 @@ internal sealed class DrawdownTally
 {
     private const int Kept = 5;
 
-    private readonly List<Drawdown> _deepest = [];
+    private List<Drawdown> _deepest = [];
     private Drawdown _current;
     private double _peak;
 
@@ -38,9 +38,8 @@ internal sealed class DrawdownTally
 
         if (_current.Depth > (_deepest.Count < Kept ? 0 : _deepest[^1].Depth))
         {
-            _deepest.Add(_current with { IsOver = true });
-            _deepest.Sort((one, other) => other.Depth.CompareTo(one.Depth));
-            _deepest.RemoveRange(Math.Min(Kept, _deepest.Count), Math.Max(0, _deepest.Count - Kept));
+            _current = _current with { IsOver = true };
+            _deepest = [.. Deepest];
         }
 
         (_peak, _current) = (value, new Drawdown(time, time, time, 0, false));

@@ -9,7 +9,7 @@ internal static class PaperReport
     {
         var bitcoin = study.Comparisons[0];
         var smpc = bitcoin.Entries[0];
-        var page = new ReportPage("The paper's study, run again", "Tan and Hsieh, arXiv 2604.00415 · a cost of 0.1% on changes of weight, where there is one")
+        var page = new ReportPage("The paper's study, run again", "Tan and Hsieh, arXiv 2604.00415 · \"with cost\" is 0.1% on each change of weight")
             .Warnings(warnings)
             .Tiles(study.Comparisons.Select(Headline))
             .List(study.Findings());
@@ -43,7 +43,7 @@ internal static class PaperReport
     private static Tile Headline(Comparison comparison)
     {
         var figure = PaperFigures.Beside(comparison.Asset, comparison.Entries[0], withCost: false)[0];
-        return new Tile($"SMPC's return on {comparison.Asset}", Figure.SignedPercent(figure.Ours), $"The paper has {Figure.SignedPercent(figure.Paper)}");
+        return new Tile($"SMPC on {comparison.Asset}", Figure.SignedPercent(figure.Ours), $"The paper: {Figure.SignedPercent(figure.Paper)}");
     }
 
     private static void AddTable(ReportPage page, Comparison comparison)

@@ -95,7 +95,7 @@ internal sealed class RunSections
         var exposure = new Chart("Exposure", Axis.Time, Axis.Percent) { Note = "The net position as a share of equity. Below 0 is short." };
         var weight = new Chart("Weight", Axis.Time, Axis.Number) { Note = "The share of each sleeve that is invested." };
         page.Chart(sleeves.Line("Long", Trace(point => point.Book.LongSleeve), Ink.Green).Line("Short", Trace(point => point.Book.ShortSleeve), Ink.Red))
-            .Chart(weight.Area("Weight", Trace(point => point.Weight), Ink.Purple))
+            .Chart(AddMeanWeight(weight).Area("Weight", Trace(point => point.Weight), Ink.Grey))
             .Chart(exposure.Area("Exposure", Trace(point => point.Exposure)))
             .Facts(
                 ("Bars long", Figure.Percent(_run.Mean(point => point.Exposure > 0 ? 1 : 0))),
@@ -106,13 +106,30 @@ internal sealed class RunSections
                 ("Mean size of exposure", Figure.Percent(_run.Mean(point => Math.Abs(point.Exposure)))));
     }
 
+    /// <summary>A weight that flips between 0 and 1 draws a bar code, so a long run gets its trailing mean too.</summary>
+    private Chart AddMeanWeight(Chart chart)
+    {
+        var window = _run.Path.Length / 40;
+        if (window < 10)
+        {
+            return chart;
+        }
+
+        var trailing = new RollingMoments(window);
+        return chart.Line($"Mean of the last {Figure.Count(window, "bar")}", Trace(point =>
+        {
+            trailing.Add(point.Weight);
+            return trailing.IsFull ? trailing.Mean : double.NaN;
+        }), Ink.Purple);
+    }
+
     private void AddTrading(ReportPage page)
     {
         var bars = _run.Path.Length - 1;
         var yearlyTurnover = _run.Mean(point => point.Turnover) * _run.BarsPerYear;
         var cost = _run.Mean(point => point.CostPaid) * bars;
         page.Tiles(
-            new Tile("Turnover a year", Figure.Number(yearlyTurnover, "#,0.0'×'"), "notional traded over equity"),
+            new Tile("Turnover a year", Figure.Number(yearlyTurnover, "#,0.0'×'"), "notional over equity"),
             new Tile("Closes with a trade", Figure.Percent(_run.Mean(point => point.Turnover > 1e-12 ? 1 : 0)), $"of {Figure.Count(bars)}"),
             new Tile("Cost paid", Figure.Money(cost), $"{Figure.Percent(cost / _run.Path[0].Equity)} of the opening equity"));
         if (cost == 0 && yearlyTurnover > 0)
@@ -141,9 +158,9 @@ internal sealed class RunSections
         [
             ("Solver", _run.Settings.Controller.Solver),
             ("Failed solves", Figure.Count(_run.SolverFailures)),
-            .. _run.SolverExits.OrderBy(exit => exit.Key).Select(exit => ($"Closes that ended \"{SettingsText.Spell(exit.Key)}\"", Figure.Count(exit.Value))),
+            .. _run.SolverExits.OrderBy(exit => exit.Key).Select(exit => ($"Exit: {SettingsText.Spell(exit.Key)}", Figure.Count(exit.Value))),
             ("Closes waiting for history", Figure.Count(_run.IdleBars)),
-            ("Bars on which a sleeve fell below 0", Figure.Count(_run.BrokenBounds.Count)),
+            ("Sleeve fell below 0", Figure.Count(_run.BrokenBounds.Count)),
         ]);
     }
 }

@@ -13,6 +13,8 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
         "The paper's text gives a constant weight of 0.51 for BTC-USD, but its table has the return of 0.50, so both are run. It gives none for the " +
         "other assets: 0.46, 0.52 and 0.90 were worked out from its returns, so those rows check the prices and the accounting, not the choice of weight.",
         "The paper's DLP-SMPC column uses L-BFGS-B from a start that it doesn't state. Both our exact solver (global) and our L-BFGS-B stand beside it.",
+        "Sortino here divides by the root mean square of min(r, 0) over all bars, as Table 2 does. Table 1's figures for buy and hold, w1 and w3 " +
+        "divide by the deviation of the losing bars instead.",
         "The SMPC rows follow the paper's text, with its gamma, horizon and window. Nothing was adjusted toward its figures.",
     ];
 
@@ -62,8 +64,11 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
         return new PaperStudy([.. comparisons]);
     }
 
-    public static string Caption(Comparison comparison) => FormattableString.Invariant(
-        $"{comparison.Asset}: gamma {comparison.Settings.Controller.RiskAversion}, horizon {comparison.Settings.Controller.Horizon}, window {comparison.Settings.Controller.Window}");
+    public static string Caption(Comparison comparison)
+    {
+        var settings = comparison.Settings.Controller;
+        return FormattableString.Invariant($"{comparison.Asset}: gamma {settings.RiskAversion}, horizon {settings.Horizon}, window {settings.Window}");
+    }
 
     /// <summary>For each metric, its label and the cells under <see cref="Headers"/>.</summary>
     public static IEnumerable<string[]> Rows(Comparison comparison, ComparisonEntry entry) =>
@@ -90,7 +95,7 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
                 WeightPolicy.Constant => "constant weights",
                 _ => "w1 to w3",
             })
-            .Select(group => $"{group.Key} {group.Count(item => item.Figure.Matches)} of {group.Count()}");
+            .Select(group => $"{group.Count(item => item.Figure.Matches)} of {group.Count()} for {group.Key}");
         yield return $"Figures that match the paper's to the digits it prints: {string.Join(", ", tallies)}.";
         yield return $"The paper finds that SMPC has the highest Sharpe ratio on all four assets. Here that holds for {Leads(metrics => metrics.Sharpe)}.";
         yield return $"The paper finds that SMPC has the smallest drawdown on all four assets. Here that holds for {Leads(metrics => -metrics.MaxDrawdown)}.";

@@ -12,10 +12,14 @@ internal sealed class Curve
     /// <summary>More than a chart has pixels across.</summary>
     private const int Stretches = 1500;
 
+    private static readonly (double X, double Y) Unset = (double.NaN, double.NaN);
+
     private readonly List<(double X, double Y)> _kept = [];
     private readonly int _stretch;
-    private (double X, double Y) _low, _high, _last;
-    private int _pending;
+    private (double X, double Y) _low = Unset, _high = Unset, _last;
+
+    /// <summary>The points that the present stretch has yet to take. The first point is a stretch of its own, and so is always kept.</summary>
+    private int _room = 1;
 
     /// <summary>Starts a curve that will be given at most <paramref name="count"/> points, in rising order of x.</summary>
     public Curve(int count) => _stretch = count <= MaxPoints ? 1 : (count - 1) / Stretches + 1;
@@ -50,18 +54,20 @@ internal sealed class Curve
     public void Add(double x, double y)
     {
         _last = (x, double.IsFinite(y) ? y : double.NaN);
-        if (_kept.Count == 0)
+        if (_last.Y < _low.Y || double.IsNaN(_low.Y))
         {
-            _kept.Add(_last);
-            return;
+            _low = _last;
         }
 
-        _low = _pending == 0 || _last.Y < _low.Y || double.IsNaN(_low.Y) ? _last : _low;
-        _high = _pending == 0 || _last.Y > _high.Y || double.IsNaN(_high.Y) ? _last : _high;
-        if (++_pending == _stretch)
+        if (_last.Y > _high.Y || double.IsNaN(_high.Y))
+        {
+            _high = _last;
+        }
+
+        if (--_room == 0)
         {
             AppendExtremes(_kept);
-            _pending = 0;
+            (_low, _high, _room) = (Unset, Unset, _stretch);
         }
     }
 
@@ -69,7 +75,7 @@ internal sealed class Curve
     public List<(double X, double Y)> Points()
     {
         List<(double X, double Y)> points = [.. _kept];
-        if (_pending > 0)
+        if (!double.IsNaN(_low.X))
         {
             AppendExtremes(points);
         }

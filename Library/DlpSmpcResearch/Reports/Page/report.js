@@ -36,10 +36,12 @@
     switch (series.shape) {
       case "line": return line({ width: 1.6 });
       case "dashed": return line({ width: 1.3, dash: "4px,3px" });
-      case "area": return line({ width: 1 }, { fill: "tozeroy", fillcolor: faded(series.ink, 0.22) });
+      case "area": return line({ width: series.y.length > 1000 ? 0.6 : 1.2 }, { fill: "tozeroy", fillcolor: faded(series.ink, 0.22) });
       case "band-low": return line({ width: 0 });
       case "band-high": return line({ width: 0 }, { fill: "tonexty", fillcolor: faded(series.ink, 0.18) });
-      case "points": return { ...base, type: "scatter", mode: "markers", text: series.labels.map(plain), marker: { color: ink, size: 7, opacity: 0.8 } };
+      case "points": return {
+        ...base, type: "scatter", mode: "markers", text: series.labels.map(plain), marker: { color: ink, size: series.y.length > 1 ? 7 : 10, opacity: 0.8 },
+      };
       case "histogram": return { ...base, type: "bar", width: 0.92 * series.width, marker: { color: ink } };
       default: return { ...base, type: "bar", marker: { color: ink } };
     }
@@ -50,6 +52,13 @@
       type: isLog ? "log" : axis.kind, title: { text: plain(axis.title), standoff: 6 }, tickformat: axis.tick, hoverformat: axis.hover,
       automargin: true, showgrid: axis.kind !== "category", gridcolor: colour("rule"), zerolinecolor: faded("grey", 0.6),
     };
+  }
+
+  // Over more than a decade Plotly labels 1 to 9 in each, which overlap, unless it is asked for few enough ticks to use 1, 2 and 5.
+  function logTicks(traces) {
+    const powers = traces.flatMap(trace => trace.y).filter(value => value > 0).map(Math.log10).sort((one, other) => one - other);
+    const decades = powers.at(-1) - powers[0] || 2; // A flat line is given two decades.
+    return decades > 0.88 ? Math.min(7, Math.max(3, Math.floor(decades / 0.31))) : 7;
   }
 
   function layoutOf(chart, isLog) {
@@ -63,7 +72,7 @@
     }
 
     return {
-      xaxis, yaxis: axisOf(chart.y, isLog), showlegend: false, margin: { l: 52, r: 12, t: marks.length > 0 ? 24 : 10, b: 30 },
+      xaxis, yaxis: axisOf(chart.y, isLog), showlegend: false, margin: { l: 52, r: 12, t: marks.length > 0 ? 24 : 10, b: 30, pad: 4 },
       paper_bgcolor: colour("card"), plot_bgcolor: colour("card"),
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: colour("faint") },
       hovermode: isScattered ? "closest" : "x unified",
@@ -136,6 +145,8 @@
       const others = this.drawn.filter(series => !lines.includes(series) && !bands.includes(series));
       const traces = [...bands, ...lines, ...others].filter(series => !this.hidden.has(series.name)).map(series => traceOf(this.chart, series));
       const layout = layoutOf(this.chart, this.chart.y.log && !this.isLinear);
+      layout.yaxis.nticks = layout.yaxis.type === "log" ? logTicks(traces) : undefined;
+      layout.xaxis.nticks = this.chart.x.kind === "date" ? Math.max(4, Math.floor(this.plot.clientWidth / 110)) : undefined;
       layout.xaxis.range = this.zoom?.slice();
       return Plotly.react(this.plot, traces, layout, {
         responsive: true, displaylogo: false, showTips: false, doubleClick: "autosize", modeBarButtons: [["toImage", "autoScale2d"]],

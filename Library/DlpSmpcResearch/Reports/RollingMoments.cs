@@ -1,10 +1,10 @@
 namespace DlpSmpcResearch;
 
 /// <summary>
-/// The mean and deviation of the latest returns, in O(1) a bar on average. Nothing is ever subtracted from a sum, so a
+/// The mean and deviation of the latest values, in O(1) a bar on average. Nothing is ever subtracted from a sum, so a
 /// calm stretch isn't drowned in the rounding left by a wild one: the window is the tail of one block plus the head of the next.
 /// </summary>
-internal sealed class RollingRisk(int window)
+internal sealed class RollingMoments(int window)
 {
     private readonly double[] _block = new double[window];
     private readonly (double Sum, double Squares)[] _tails = new (double, double)[window + 1];
@@ -15,7 +15,7 @@ internal sealed class RollingRisk(int window)
 
     public double Mean => (_head.Sum + _tails[_filled].Sum) / window;
 
-    /// <summary>The sample deviation, or 0 where the returns differ by rounding alone.</summary>
+    /// <summary>The sample deviation, or 0 where the values differ by rounding alone.</summary>
     public double Deviation
     {
         get
@@ -26,10 +26,10 @@ internal sealed class RollingRisk(int window)
         }
     }
 
-    public void Add(double change)
+    public void Add(double value)
     {
-        _block[_filled++] = change;
-        _head = (_head.Sum + change, _head.Squares + change * change);
+        _block[_filled++] = value;
+        _head = (_head.Sum + value, _head.Squares + value * value);
         if (_filled < window)
         {
             return;
