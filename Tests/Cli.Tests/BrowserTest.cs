@@ -57,7 +57,8 @@ public abstract class BrowserTest
     protected async Task<IPage> Open(string path, int charts, int width = Phone)
     {
         var address = new Uri(path).AbsoluteUri;
-        var page = await _browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = 800 }, Offline = true, TimezoneId = "America/Los_Angeles" });
+        var page = await _browser.NewPageAsync(
+            new() { ViewportSize = new() { Width = width, Height = 800 }, Offline = true, TimezoneId = "America/Los_Angeles" });
         page.SetDefaultTimeout(60_000);
         page.Console += (_, message) => _faults.Enqueue("console: " + message.Text);
         page.PageError += (_, error) => _faults.Enqueue("error: " + error);

@@ -40,12 +40,17 @@ public class PaperCommandTests
         var json = Tool.Json("paper", prices, "--solvers", "global", "--out", folder["out"]);
 
         var run = json.GetProperty("assets")[1].GetProperty("entries")[0].GetProperty("withCost");
-        var expected = Return(Tool.Json("backtest", folder["prices/TSLA.csv"], "--preset", "TSLA", "--cost", "0.001", "--from", "2019-12-31", "--capital", "100"));
+        var expected = Return(
+            Tool.Json("backtest", folder["prices/TSLA.csv"], "--preset", "TSLA", "--cost", "0.001", "--from", "2019-12-31", "--capital", "100"));
         using (Assert.EnterMultipleScope())
         {
-            Assert.That((Return(run), Return(run.GetProperty("paper")), Return(run.GetProperty("difference"))), Is.EqualTo((expected, 1.7403, expected - 1.7403)));
+            Assert.That(
+                (Return(run), Return(run.GetProperty("paper")), Return(run.GetProperty("difference"))),
+                Is.EqualTo((expected, 1.7403, expected - 1.7403)));
             Assert.That(json.GetProperty("warnings").EnumerateArray().Count(warning => warning.GetString().Contains("aren't quite its prices")), Is.EqualTo(4));
-            Assert.That(File.ReadLines(folder["out/paper.csv"]), Has.One.StartsWith(FormattableString.Invariant($"TSLA,smpc,global,,0.001,totalReturn,{expected},1.7403,")));
+            Assert.That(
+                File.ReadLines(folder["out/paper.csv"]),
+                Has.One.StartsWith(FormattableString.Invariant($"TSLA,smpc,global,,0.001,totalReturn,{expected},1.7403,")));
         }
     }
 

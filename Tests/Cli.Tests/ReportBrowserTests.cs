@@ -80,7 +80,9 @@ public class ReportBrowserTests : BrowserTest
         using (Assert.EnterMultipleScope())
         {
             Assert.That(await page.TitleAsync(), Is.EqualTo($"An account in {Hostile}, B"));
-            Assert.That(await page.Locator(".chart").Nth(1).EvaluateAsync<double[]>("plot => plot.data.map(trace => trace.y[0])"), Is.EqualTo(new[] { 0.75, -0.25 }));
+            Assert.That(
+                await page.Locator(".chart").Nth(1).EvaluateAsync<double[]>("plot => plot.data.map(trace => trace.y[0])"),
+                Is.EqualTo(new[] { 0.75, -0.25 }));
             Assert.That(await page.Locator("figure").Nth(2).Locator(".legend button").AllTextContentsAsync(), Is.EqualTo(new[] { Hostile, "B" }));
         }
     }
@@ -109,7 +111,9 @@ public class ReportBrowserTests : BrowserTest
             Assert.That(await page.Locator("img, main a:not(.modebar-btn), svg a").CountAsync(), Is.Zero);
             Assert.That(await page.Locator("script").CountAsync(), Is.EqualTo(4 + 2));
             Assert.That(await page.Locator("h1, h2, nav a, li, dt, dd, .tiles b, th").AllTextContentsAsync(), Has.Exactly(11).Items.And.All.EqualTo(Hostile));
-            Assert.That(await page.Locator(".xtitle, .ytitle, .annotation-text, .cbtitle text").AllTextContentsAsync(), Has.Exactly(10).Items.And.All.EqualTo(Hostile));
+            Assert.That(
+                await page.Locator(".xtitle, .ytitle, .annotation-text, .cbtitle text").AllTextContentsAsync(),
+                Has.Exactly(10).Items.And.All.EqualTo(Hostile));
             Assert.That(await page.Locator(".chart").Nth(1).Locator(".xtick text").TextContentAsync(), Is.EqualTo(Hostile));
             Assert.That(hover, Does.StartWith(Hostile));
             Assert.That(await page.Locator(".chart").Last.EvaluateAsync<double>("plot => plot.data[0].z[0][0]"), Is.EqualTo(2));
@@ -123,7 +127,9 @@ public class ReportBrowserTests : BrowserTest
 
         var page = await Open(Report, charts: 6);
 
-        Assert.That(await Scale(page.Locator(".chart").First), Does.StartWith("log of SMPC, global, SMPC, global, Constant 0.5").And.EndWith("w3, Buy and hold"));
+        Assert.That(
+            await Scale(page.Locator(".chart").First),
+            Does.StartWith("log of SMPC, global, SMPC, global, Constant 0.5").And.EndWith("w3, Buy and hold"));
     }
 
     [Test]

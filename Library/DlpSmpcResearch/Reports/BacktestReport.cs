@@ -59,7 +59,10 @@ internal static class BacktestReport
         }
 
         var rows = assets.Select(asset => (string[])
-            [asset.Name, .. new[] { asset.Exposure.Average(), asset.Exposure.Min(), asset.Exposure.Max(), asset.Exposure[^1] }.Select(value => Figure.SignedPercent(value))]);
+        [
+            asset.Name, Figure.SignedPercent(asset.Exposure.Average()), Figure.SignedPercent(asset.Exposure.Min()),
+            Figure.SignedPercent(asset.Exposure.Max()), Figure.SignedPercent(asset.Exposure[^1]),
+        ]);
         var sections = new AccountSections(account);
         var title = assets.Count <= 4 ? string.Join(", ", assets.Select(asset => asset.Name)) : Figure.Count(assets.Count, "asset");
         Write(path, "An account in " + title, AccountSections.Period(account.Start, account.End, account.Bars), notes, page =>

@@ -32,7 +32,8 @@ internal static class ComparisonReport
             tradeOff.Points(contender.Name, [(run.Metrics.MaxDrawdown, run.Metrics.TotalReturn)], contender.Ink);
         }
 
-        page.Section("Risk").Chart(drawdown).Chart(tradeOff).Section("Weights").Charts("Policy", [.. policies.Select(entry => (entry.Name, Weight("Weight", entry)))]);
+        page.Section("Risk").Chart(drawdown).Chart(tradeOff);
+        page.Section("Weights").Charts("Policy", [.. policies.Select(entry => (entry.Name, Weight("Weight", entry)))]);
         AddSolvers(page.Section("Solvers"), comparison);
         if (comparison.Solvers.Count() > 1)
         {

@@ -27,7 +27,8 @@ internal static class PaperReport
             .Line("Short", smpc.WithoutCost.ShortSleeve, Ink.Red);
         page.Section("Figure 1").Chart(accounts).Chart(ComparisonReport.Weight("Weight", smpc));
 
-        var weights = bitcoin.Entries.Where(entry => entry.Contender.Policy is not (WeightPolicy.Smpc or WeightPolicy.Hold)).DistinctBy(entry => entry.Contender.Policy);
+        var weights = bitcoin.Entries.Where(entry => entry.Contender.Policy is not (WeightPolicy.Smpc or WeightPolicy.Hold))
+            .DistinctBy(entry => entry.Contender.Policy);
         page.Section("Figure 2")
             .Chart(Panel("(a) Against buy and hold", bitcoin, [smpc, bitcoin.Entries[^1]]))
             .Chart(Panel("(b) Against the other weights", bitcoin, [smpc, .. weights]))

@@ -44,7 +44,7 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
             : throw new InvalidInputException($"{folder} lacks {FileNames(missing)}: daily prices from October 2019 or earlier to {Stamp.Format(To)}.");
     }
 
-    /// <summary>Runs the study on the prices of each of <see cref="Assets"/>. The heuristics among the solvers run on the first alone, as in the paper.</summary>
+    /// <summary>Runs the study on the prices of each of <see cref="Assets"/>. The heuristics run on the first alone, as in the paper.</summary>
     public static PaperStudy Run(
         IReadOnlyList<PriceSeries> prices, IReadOnlyList<string> solvers, Action<double>? progress = null, CancellationToken cancellation = default)
     {
@@ -163,6 +163,8 @@ internal sealed record PaperStudy(IReadOnlyList<Comparison> Comparisons)
             comparison => comparison.Entries.Except(comparison.Solvers)
                 .All(other => score(comparison.Entries[0].WithoutCost.Metrics) > (score(other.WithoutCost.Metrics) ?? double.NegativeInfinity)),
             comparison => comparison.Asset);
-        return !leads[false].Any() ? "all four" : !leads[true].Any() ? "none" : $"{string.Join(", ", leads[true])}, but not for {string.Join(", ", leads[false])}";
+        return !leads[false].Any() ? "all four"
+            : !leads[true].Any() ? "none"
+            : $"{string.Join(", ", leads[true])}, but not for {string.Join(", ", leads[false])}";
     }
 }

@@ -60,7 +60,9 @@ public class AccountDigestTests
         using (Assert.EnterMultipleScope())
         {
             Assert.That(account.RollingVolatility.Points().Select(point => point.Y), Is.EqualTo(Rolling(last => last.StandardDeviation())).Within(1e-10));
-            Assert.That(account.RollingSharpe.Points().Select(point => point.Y), Is.EqualTo(Rolling(last => last.Mean() / last.StandardDeviation())).Within(1e-9));
+            Assert.That(
+                account.RollingSharpe.Points().Select(point => point.Y),
+                Is.EqualTo(Rolling(last => last.Mean() / last.StandardDeviation())).Within(1e-9));
             Assert.That(account.ExpectedShortfall, Is.EqualTo(returns.Order().Take((returns.Length + 19) / 20).Average()).Within(1e-12));
             Assert.That((account.WorstBar, account.BestBar), Is.EqualTo((returns.Min(), returns.Max())));
         }

@@ -9,9 +9,10 @@ public class BacktestReportTests
     {
         using var folder = new TempFolder();
         var prices = PriceFile.Sample().Series;
-        var settings = new SimulationSettings { Controller = new() { Cost = 0.002, ConstantWeight = 0.7 }, Fee = 0.003, From = new DateTime(2017, 3, 1), Capital = 1e9 };
+        var controller = new ControllerSettings { Cost = 0.002, ConstantWeight = 0.7 };
+        var settings = new SimulationSettings { Controller = controller, Fee = 0.003, From = new DateTime(2017, 3, 1), Capital = 1e9 };
         var runs = new[] { WeightPolicy.Smpc, WeightPolicy.Constant, WeightPolicy.Hold }
-            .Select(policy => Simulator.Run(prices, settings with { Controller = settings.Controller with { Policy = policy } })).ToList();
+            .Select(policy => Simulator.Run(prices, settings with { Controller = controller with { Policy = policy } })).ToList();
 
         BacktestReport.Write(folder["report.html"], runs[0]);
 

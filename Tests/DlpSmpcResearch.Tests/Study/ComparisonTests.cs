@@ -34,7 +34,8 @@ public class ComparisonTests
     {
         // Different risk aversions stand in for solvers that disagree.
         Contender[] contenders = [new(new() { RiskAversion = 0.5 }, Ink.Blue), new(new() { Solver = "lbfgsb" }, Ink.Red)];
-        var paths = Array.ConvertAll(contenders, contender => Simulator.Run(Prices, new SimulationSettings { Controller = contender.Controller }).Path[..^1].ToArray());
+        var paths = Array.ConvertAll(
+            contenders, contender => Simulator.Run(Prices, new SimulationSettings { Controller = contender.Controller }).Path[..^1].ToArray());
         var gaps = paths[0].Zip(paths[1], (one, other) => Math.Abs(one.Weight - other.Weight)).ToList();
 
         var entries = Comparison.Run(Prices, new SimulationSettings { Controller = new() { Cost = 0.01 } }, contenders, referenceSolver: "lbfgsb").Entries;
