@@ -40,9 +40,11 @@ internal sealed class AccountSections(params IReadOnlyList<AccountDigest> accoun
         page.Chart(Lines(new Chart("Equity", Axis.Time, Axis.Amount with { IsLog = true }) { IsTall = true, Note = note }, account => account.Equity));
     }
 
-    public void AddStatistics(ReportPage page) => page.Table(
-        ["", .. accounts.Select(account => account.Name)],
-        Statistics.Select(statistic => (string[])[statistic.Name, .. accounts.Select(statistic.Show)]));
+    public ReportPage AddStatistics(ReportPage page) => accounts.Count == 1
+        ? page.Facts(Statistics.Select(statistic => (statistic.Name, statistic.Show(Subject))))
+        : page.Table(
+            ["", .. accounts.Select(account => account.Name)],
+            Statistics.Select(statistic => (string[])[statistic.Name, .. accounts.Select(statistic.Show)]));
 
     /// <summary>Drawdowns, and the rolling Sharpe ratio and volatility.</summary>
     public void AddRisk(ReportPage page)
