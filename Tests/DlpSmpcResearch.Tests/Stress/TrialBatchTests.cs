@@ -69,17 +69,16 @@ public class TrialBatchTests
     }
 
     [Test]
-    public void FailedFit_IsCountedInEveryRunThatSharesIt()
+    public void SolverFailures_AreCountedOverAllRuns()
     {
-        var (random, close) = (new Random(192), 100.0);
-        var prices = Daily([.. Enumerable.Range(0, 200).Select(_ => close *= 1 + 0.01 * (random.Next(3) - 1))]);
-        var settings = new SimulationSettings { Controller = Parse("forecaster=garch fit-window=30 horizon=2") };
+        // A thousandfold rise, planned a thousand bars ahead, overflows the objective.
+        var prices = Daily(1, 1e3, 1e6, 1e9, 1e12, 1e15);
+        var settings = new SimulationSettings { Controller = Parse("horizon=1000 window=2") };
         var failures = Simulator.Run(prices, settings).SolverFailures;
-        Assume.That(failures, Is.Positive, "GARCH no longer fails on these prices: find others.");
 
-        var outcomes = new Outcomes(Run(prices, 199, new Trial(settings, 0), new Trial(settings, 1)));
+        var outcomes = new Outcomes(Run(prices, 5, new Trial(settings, 0), new Trial(settings, 1)));
 
-        Assert.That(outcomes.SolverFailures, Is.EqualTo(2 * failures));
+        Assert.That(outcomes.SolverFailures, Is.Positive.And.EqualTo(2 * failures));
     }
 
     [Test]
