@@ -1,5 +1,6 @@
 #nullable enable
 using System.Collections.Generic;
+using DlpSmpc;
 using DlpSmpcLean;
 using QuantConnect.Algorithm;
 using QuantConnect.Data;
@@ -16,15 +17,17 @@ public class DlpSmpcAlgorithm : QCAlgorithm
 
     private DlpSmpcTrader _trader = null!;
 
-    public override void Initialize() => _trader = new DlpSmpcTrader(this, new ParameterReader(GetParameters(), _defaults));
+    public override void Initialize() => _trader = new DlpSmpcTrader(this, new ParameterReader(GetParameters(), _defaults), OnDecision);
 
-    public override void OnData(Slice slice)
+    public override void OnData(Slice slice) => _trader.Update(slice);
+
+    public override void OnMarginCall(List<SubmitOrderRequest> requests) => _trader.CountMarginCall();
+
+    public override void OnEndOfAlgorithm() => _trader.Finish();
+
+    /// <summary>Called at each close that can be traded, and after a live restart for one that still has to be.</summary>
+    private void OnDecision(Decision decision)
     {
-        if (_trader.Update(slice) is not { } decision)
-        {
-            return;
-        }
-
         // Each sub-portfolio is its sleeve's share of the capital, and trades the same weight on its own side.
         var longShare = decision.IsRuined ? 0 : (decimal)(decision.Book.LongSleeve / decision.Book.Total);
         var longCapital = longShare * Portfolio.TotalPortfolioValue;
@@ -33,8 +36,4 @@ public class DlpSmpcAlgorithm : QCAlgorithm
         // A broker nets the two, so the account holds weight × (long − short).
         _trader.SetHoldings(decision.Exposure);
     }
-
-    public override void OnMarginCall(List<SubmitOrderRequest> requests) => _trader.CountMarginCall();
-
-    public override void OnEndOfAlgorithm() => _trader.Finish();
 }

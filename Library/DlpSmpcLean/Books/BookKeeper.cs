@@ -65,7 +65,8 @@ internal sealed class BookKeeper
     /// <summary>The stamp of the controller's decision, or null if the book hasn't opened or is behind the feed.</summary>
     public DateTime? Decided => Controller.Bars > 0 && _suspect is null && _waiting.Count == 0 ? _progress.LastClose : null;
 
-    private DateTime? LastSeen => _suspect?.Close.Stamp ?? _progress.LastClose;
+    /// <summary>The stamp of the last close that was taken or held back as implausible.</summary>
+    public DateTime? LastSeen => _suspect?.Close.Stamp ?? _progress.LastClose;
 
     /// <summary>Whether the orders for the close at this stamp have gone out.</summary>
     public bool HasOrdered(DateTime stamp) => _progress.LastOrdered >= stamp;
@@ -107,6 +108,20 @@ internal sealed class BookKeeper
         _mustAskHistory = _waiting.Count > 0;
         Save();
         return Decided == close.Stamp ? Controller.Current : null;
+    }
+
+    /// <summary>Replays what history has gained while the feed was silent, and tells whether that was anything.</summary>
+    public bool CatchUp()
+    {
+        if (LastSeen is not { } seen || _waiting.Count > 0)
+        {
+            return false;
+        }
+
+        Replay(_history.Read(seen, 1), DateTime.MaxValue);
+        _mustAskHistory = true;
+        Save();
+        return LastSeen != seen;
     }
 
     /// <summary>
@@ -255,6 +270,13 @@ internal sealed class BookKeeper
         }
         else if (suspect is { Close.Price: > 0 } confirmed && IsPlausible(close.Price, confirmed.Close.Price * factor))
         {
+            if (_history.IsRaw)
+            {
+                throw new InvalidInputException(
+                    $"Trading is stopped: the price jumped beyond max-move at {IsoTime.Format(confirmed.Close.Stamp)} and stayed there, with no split on record. " +
+                    "If it was a split, update LEAN's factor files and start again. If it was real, start again with a larger max-move.");
+            }
+
             Feed(confirmed.Close, confirmed.Factor);
             Feed(close, factor);
         }

@@ -27,6 +27,9 @@ internal enum BarGap
 /// <summary>One asset's past closes and its calendar.</summary>
 internal interface ICloseHistory
 {
+    /// <summary>Whether prices jump at splits and dividends.</summary>
+    bool IsRaw { get; }
+
     /// <summary>Every close that has happened at or after a stamp, preceded by up to <paramref name="earlier"/> more. Oldest first.</summary>
     IReadOnlyList<DatedClose> Read(DateTime from, int earlier);
 

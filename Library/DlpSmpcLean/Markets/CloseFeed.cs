@@ -37,7 +37,7 @@ internal sealed class CloseFeed : ICloseHistory
     /// <summary>The stamp that a bar ending now would have.</summary>
     public DateTime Now => IsDaily ? Local(_algorithm.UtcTime).Date : _algorithm.UtcTime;
 
-    private bool IsRaw { get; }
+    public bool IsRaw { get; }
 
     private SecurityExchangeHours Hours => _security.Exchange.Hours;
 
@@ -82,12 +82,11 @@ internal sealed class CloseFeed : ICloseHistory
         return IsDaily || IsOpenForLonger(Local(earlier), Local(later), _longestLull + _resolution.ToTimeSpan()) ? BarGap.Missing : BarGap.Lull;
     }
 
-    /// <summary>Whether the calendar says that a later bar has ended by now.</summary>
-    public bool IsSuperseded(DateTime stamp)
+    /// <summary>Whether the calendar says that a later bar has ended, at least this long ago.</summary>
+    public bool IsSuperseded(DateTime stamp, TimeSpan ago = default)
     {
-        var next = NextStamp(stamp);
-        return !IsDaily ? next <= _algorithm.UtcTime
-            : (Hours.IsMarketAlwaysOpen ? next.AddDays(1) : Hours.GetLastDailyMarketClose(next, false)) <= Local(_algorithm.UtcTime);
+        var (next, then) = (NextStamp(stamp), _algorithm.UtcTime - ago);
+        return !IsDaily ? next <= then : (Hours.IsMarketAlwaysOpen ? next.AddDays(1) : Hours.GetLastDailyMarketClose(next, false)) <= Local(then);
     }
 
     /// <summary>Whether the security has no price, or the market has traded for longer than this since its last one.</summary>
@@ -114,8 +113,11 @@ internal sealed class CloseFeed : ICloseHistory
     {
         var bars = Bars(start, IsRaw ? DataNormalizationMode.Raw : null);
         var scaled = IsRaw ? Bars(start, DataNormalizationMode.ScaledRaw) : bars;
+
+        // LEAN answers a request that fails with no bars. A raw close without its scale is as good as missing.
         return bars
-            .Select(bar => new DatedClose(bar.Key, (double)bar.Value, (double)(scaled.GetValueOrDefault(bar.Key, bar.Value) / bar.Value)))
+            .Where(bar => scaled.ContainsKey(bar.Key))
+            .Select(bar => new DatedClose(bar.Key, (double)bar.Value, (double)(scaled[bar.Key] / bar.Value)))
             .OrderBy(close => close.Stamp)
             .ToList();
     }

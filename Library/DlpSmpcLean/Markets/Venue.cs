@@ -108,7 +108,9 @@ internal sealed class Venue
         else
         {
             var connected = IsDefaultModel ? null : _algorithm.BrokerageModel;
-            var isCash = _settings.Account == AccountKind.Cash || _settings.Broker == Broker.Coinbase;
+            var isCash = _settings.Account is { } account
+                ? account == AccountKind.Cash
+                : _settings.Broker == Broker.Coinbase || connected?.AccountType == AccountType.Cash;
             _algorithm.SetBrokerageModel(ChooseBrokerage(), isCash ? AccountType.Cash : AccountType.Margin);
             if (connected is not null && !connected.GetType().IsInstanceOfType(_algorithm.BrokerageModel))
             {

@@ -63,6 +63,8 @@ internal sealed class TraderSettings
             "timing before-close is for equities at daily resolution. Other bars are traded as soon as they end.");
         Refuse(Kind == AssetKind.CryptoFuture && BorrowRate > 0, "borrow-rate doesn't apply to a perpetual future, which pays its funding rate instead.");
         Refuse(Deployment is not null && !Deployment.All(StateSlot.IsKeyCharacter), "deployment may hold only letters, digits, - and _.");
+        Refuse(PathKey is not null && !(PathKey.EndsWith(".csv", StringComparison.Ordinal) && PathKey.Length > 4 && PathKey[..^4].All(StateSlot.IsKeyCharacter)),
+            "path-key must be a name of letters, digits, - and _ that ends in .csv.");
         Refuse(!isLive && From > To, "from is after to.");
         Refuse(!isLive && Inception > From, "inception is after from. The book must open no later than trading starts.");
     }

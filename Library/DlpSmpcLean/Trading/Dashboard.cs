@@ -37,8 +37,7 @@ internal sealed class Dashboard
         _algorithm.Plot("Policy", "Exposure", decision.Exposure);
     }
 
-    /// <summary>Shows a decision, and notes the account as LEAN values it before that close's trade.</summary>
-    public void Record(DateTime stamp, Decision decision, Controller controller)
+    public void Show(Decision decision, Controller controller)
     {
         Show("Weight", decision.Weight, "0.0000");
         Show("Exposure", decision.Exposure, "0.00%");
@@ -46,12 +45,17 @@ internal sealed class Dashboard
         Show("Short sleeve", decision.Book.ShortSleeve, "0.00");
         Show("Solver failures", controller.SolverFailures);
         Show("Broken bounds", controller.BrokenBounds);
+    }
+
+    /// <summary>Notes a decision, and the account as LEAN values it before that close's trade.</summary>
+    public void Record(DateTime stamp, Decision decision, bool isReady)
+    {
         if (_pathKey is not null)
         {
             var (book, account) = (decision.Book, _algorithm.Portfolio);
             _path.Append(CultureInfo.InvariantCulture, $"{IsoTime.Format(stamp)},{book.LongSleeve},{book.ShortSleeve},{decision.Weight},{decision.Exposure},")
                 .Append(CultureInfo.InvariantCulture, $"{account.TotalPortfolioValue},{account.TotalSaleVolume},{account.TotalFees},")
-                .Append(CultureInfo.InvariantCulture, $"{controller.IsReady},{decision.SolverExit},{decision.BoundBroken}\n");
+                .Append(CultureInfo.InvariantCulture, $"{isReady},{decision.SolverExit},{decision.BoundBroken}\n");
         }
     }
 

@@ -150,9 +150,9 @@ internal sealed class OrderRouter
         }
 
         Submit(OrderType.MarketOnOpen, closing, goal, isLast: false);
-        if (!_algorithm.LiveMode && _security.Subscriptions.All(config => config.IsInternalFeed || config.Resolution == Resolution.Daily))
+        if (!_algorithm.LiveMode)
         {
-            // Daily bars offer no moment just after the open. A limit order far through the market stands in: LEAN fills it at the open.
+            // A backtest learns of that fill only when the first bar ends. A limit order far through the market stands in: LEAN fills it at the open.
             Submit(OrderType.Limit, quantity - closing, goal, isLast: true);
         }
 

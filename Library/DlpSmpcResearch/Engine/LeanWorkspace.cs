@@ -32,14 +32,7 @@ internal sealed class LeanWorkspace : IDisposable
             throw new InvalidInputException($"LEAN takes prices from 1e-12 to 1e12, and {prices.Name} has some outside that. Use --engine ideal.");
         }
 
-        AtomicFile.Write(Path.Combine(Data, "prices", name + ".csv"), writer =>
-        {
-            writer.WriteLine("date,close");
-            for (var i = 0; i < part.Count; i++)
-            {
-                writer.WriteLine(FormattableString.Invariant($"{Stamp.Format(part.Times[i])},{part.Closes[i]}"));
-            }
-        });
+        CanonicalFile.Write(CanonicalFile.PathOf(Data, name), part, overwrite: true);
     }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
