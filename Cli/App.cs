@@ -5,7 +5,7 @@ using DlpSmpc;
 namespace DlpSmpcCli;
 
 /// <summary>Parses the command line, runs one command and turns its errors into a message and an exit code.</summary>
-internal static partial class App
+internal static class App
 {
     public const string Name = "dlpsmpc";
     public const int BadInput = 2;
@@ -18,13 +18,20 @@ internal static partial class App
             new HelpOption { Action = new Help() },
             new VersionOption(),
             BacktestCommand.Create(terminal),
+            CompareCommand.Create(terminal),
+            PaperCommand.Create(terminal),
+            TuneCommand.Create(terminal),
+            StressCommand.Create(terminal),
+            SurveyCommand.Create(terminal),
             SignalCommand.Create(terminal),
+            SolveCommand.Create(terminal),
+            new Command("data", "Inspect, import and download price files.")
+            {
+                DataInspectCommand.Create(terminal),
+                DataImportCommand.Create(terminal),
+                DataDownloadCommand.Create(terminal),
+            },
         };
-        AddSolve(root, terminal);
-        AddStudy(root, terminal);
-        AddTune(root, terminal);
-        AddStress(root, terminal);
-        AddData(root, terminal);
 
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is not Help && UsageErrors.Find(parsed) is { } mistake)
@@ -48,14 +55,4 @@ internal static partial class App
             return Interrupted;
         }
     }
-
-    static partial void AddSolve(Command root, Terminal terminal);
-
-    static partial void AddStudy(Command root, Terminal terminal);
-
-    static partial void AddTune(Command root, Terminal terminal);
-
-    static partial void AddStress(Command root, Terminal terminal);
-
-    static partial void AddData(Command root, Terminal terminal);
 }

@@ -1,25 +1,17 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using DlpSmpc;
 using DlpSmpcResearch;
 
 namespace DlpSmpcCli;
 
-/// <summary>The one way that figures appear in text and in JSON.</summary>
+/// <summary>The one way that metrics and settings appear in tables and in JSON.</summary>
 internal static class Show
 {
     public static IReadOnlyList<string> MetricHeaders { get; } = ["Total return", "Sharpe", "Sortino", "Max drawdown"];
 
-    public static string Percent(double? fraction) => Number(100 * fraction, "0.00'%'");
-
-    public static string SignedPercent(double? fraction) => Number(100 * fraction, "+0.00'%';-0.00'%';0.00'%'");
-
-    public static string Number(double? value, string format = "0.00") =>
-        value is { } known && double.IsFinite(known) ? known.ToString(format, CultureInfo.InvariantCulture) : "n/a";
-
     /// <summary>The cells under <see cref="MetricHeaders"/>.</summary>
     public static string[] Cells(Metrics metrics) =>
-        [SignedPercent(metrics.TotalReturn), Number(metrics.Sharpe), Number(metrics.Sortino), Percent(metrics.MaxDrawdown)];
+        [Figure.SignedPercent(metrics.TotalReturn), Figure.Number(metrics.Sharpe), Figure.Number(metrics.Sortino), Figure.Percent(metrics.MaxDrawdown)];
 
     /// <summary>A JSON number, or null where it is undefined.</summary>
     public static JsonNode? Json(double? value) => value is { } known && double.IsFinite(known) ? JsonValue.Create(known) : null;

@@ -47,7 +47,7 @@ internal sealed record BacktestResult
 
     private IEnumerable<string> Sentences => new[]
     {
-        Lean is null ? null : $"LEAN placed {Lean.Orders} orders and charged {Show.Number(LeanFees)} in fees; {Lean.InvalidOrders} were invalid and {Lean.MarginCalls} were margin calls.",
+        Lean is null ? null : $"LEAN placed {Lean.Orders} orders and charged {Figure.Number(LeanFees)} in fees; {Lean.InvalidOrders} were invalid and {Lean.MarginCalls} were margin calls.",
         Starts?.Sentence,
     }.OfType<string>();
 
@@ -92,8 +92,8 @@ internal sealed record BacktestResult
                 [
                     .. notes.Facts,
                     .. RunSections.SettingFacts(settings, run.BarsPerYear),
-                    ("shares", string.Join(", ", allocation.Shares.Select(share => Show.Number(share, "0.####")))),
-                    ("max-gross", Show.Number(allocation.MaxGross, "0.####")),
+                    ("shares", string.Join(", ", allocation.Shares.Select(share => Figure.Number(share, "0.####")))),
+                    ("max-gross", Figure.Number(allocation.MaxGross, "0.####")),
                 ];
                 BacktestReport.Write(report, run.Times, run.Equity, [.. run.Names.Zip<string, IReadOnlyList<double>>(run.Exposures)], run.BarsPerYear, notes with { Facts = facts });
             },
@@ -115,7 +115,7 @@ internal sealed record BacktestResult
     public void Print(Terminal terminal)
     {
         var sources = string.Join(", ", Readings.Select(reading => $"{reading.Series.Name} ({reading.Column})"));
-        terminal.Line($"{sources}, {From} to {To}, {Bars} bars, fee {Show.Number(Settings.Fee, "0.########")}, cost {Show.Number(Settings.Controller.Cost, "0.########")}");
+        terminal.Line($"{sources}, {From} to {To}, {Bars} bars, fee {Figure.Number(Settings.Fee, "0.########")}, cost {Figure.Number(Settings.Controller.Cost, "0.########")}");
         terminal.Table(["Policy", .. Show.MetricHeaders], [[SettingsText.Spell(Settings.Controller.Policy), .. Show.Cells(Metrics)]]);
         foreach (var sentence in Sentences)
         {

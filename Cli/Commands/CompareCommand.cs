@@ -47,7 +47,7 @@ internal static class CompareCommand
             var contenders = Contender.Field(settings.Controller, chosen ?? DefaultSolvers(reading.Series, settings, warnings));
             if (settings.Controller.ConstantWeight > settings.Controller.MaxWeight)
             {
-                warnings.Add($"The constant weight was lowered to {Show.Number(settings.Controller.MaxWeight, "0.####")}, the cap that the return bounds set.");
+                warnings.Add($"The constant weight was lowered to {Figure.Number(settings.Controller.MaxWeight, "0.####")}, the cap that the return bounds set.");
             }
 
             var comparison = terminal.WithProgress(

@@ -78,7 +78,7 @@ internal static class DataInspectCommand
             ("Rows", $"{series.Count}"),
             ("First", Close(0)),
             ("Last", Close(^1)),
-            ("Bars a year", Show.Number(TradingCalendar.BarsPerYear(series.Times), "0.##")),
+            ("Bars a year", Figure.Number(TradingCalendar.BarsPerYear(series.Times), "0.##")),
             ("Skipped rows", $"{reading.SkippedRows}"),
             ("Duplicates", $"{reading.Duplicates}"),
             ("Gaps", $"{reading.Gaps}"),

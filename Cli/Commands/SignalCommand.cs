@@ -63,12 +63,12 @@ internal static class SignalCommand
                 return;
             }
 
-            terminal.Line($"{series.Name} ({reading.Column}) closed at {Show.Number(close, "G8")} on {Stamp.Format(time)}. The book opened on {Stamp.Format(run.Times[0])}.");
+            terminal.Line($"{series.Name} ({reading.Column}) closed at {Figure.Number(close, "G8")} on {Stamp.Format(time)}. The book opened on {Stamp.Format(run.Times[0])}.");
             terminal.Table(
                 ["Long sleeve", "Short sleeve", "Weight", "Exposure", "Equity", "Position", "Quantity"],
                 [[
-                    Show.Number(point.Book.LongSleeve), Show.Number(point.Book.ShortSleeve), Show.Number(point.Weight, "0.0000"), Show.SignedPercent(point.Exposure),
-                    Show.Number(equity), Show.Number(notional), Show.Number(notional / close, "0.########"),
+                    Figure.Number(point.Book.LongSleeve), Figure.Number(point.Book.ShortSleeve), Figure.Number(point.Weight, "0.0000"), Figure.SignedPercent(point.Exposure),
+                    Figure.Number(equity), Figure.Number(notional), Figure.Number(notional / close, "0.########"),
                 ]]);
         });
         return command;

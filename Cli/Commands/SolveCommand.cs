@@ -61,12 +61,12 @@ internal static class SolveCommand
     {
         terminal.Table(["Line", "Gain", "First weight", "Last weight", "Exit", "Evaluations"], solutions.Take(MaxRows).Select(solution => new[]
         {
-            Show.Number(solution.Line, "0"),
-            Show.Number(solution.Result.Gain, "G8"),
-            Show.Number(solution.Weights[0], "G6"),
-            Show.Number(solution.Weights[^1], "G6"),
+            Figure.Number(solution.Line, "0"),
+            Figure.Number(solution.Result.Gain, "G8"),
+            Figure.Number(solution.Weights[0], "G6"),
+            Figure.Number(solution.Weights[^1], "G6"),
             solution.Exit,
-            Show.Number(solution.Result.Evaluations, "0"),
+            Figure.Number(solution.Result.Evaluations, "0"),
         }));
         if (solutions.Length > MaxRows)
         {

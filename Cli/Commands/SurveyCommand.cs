@@ -67,7 +67,7 @@ internal static class SurveyCommand
             ["Option", "Median", "Worst", .. survey.Series.Select(prices => prices.Name)],
             survey.Rows.Select(row => (string[])[Title(row), Judge(row, 0.5), Judge(row, 0), .. row.BySeries.Select(Cell)]));
         terminal.Line();
-        terminal.Line($"Each cell is the median / worst Sharpe ratio of {paper.BySeries[0].Count} start(s), after a fee of {Show.Number(fee, "0.######%")}.");
+        terminal.Line($"Each cell is the median / worst Sharpe ratio of {paper.BySeries[0].Count} start(s), after a fee of {Figure.Number(fee, "0.######%")}.");
         terminal.Line("The Median and Worst columns count the series on which that figure is above (+) and below (-) the paper's controller's.");
 
         string Judge(SurveyRow row, double quantile)
@@ -81,7 +81,7 @@ internal static class SurveyCommand
     private static string Title(SurveyRow row) => row.Flags.Length == 0 ? "the paper's controller" : row.Flags;
 
     private static string Cell(Outcomes runs) =>
-        $"{Show.Number(runs.Sharpe(0.5))} / {Show.Number(runs.Sharpe(0))}" + (runs.Ruined > 0 ? $" ({runs.Ruined} ruined)" : "");
+        $"{Figure.Number(runs.Sharpe(0.5))} / {Figure.Number(runs.Sharpe(0))}" + (runs.Ruined > 0 ? $" ({runs.Ruined} ruined)" : "");
 
     private static JsonObject Json(OptionSurvey survey, double fee) => new()
     {
