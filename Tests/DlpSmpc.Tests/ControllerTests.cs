@@ -71,6 +71,16 @@ public class ControllerTests
     }
 
     [Test]
+    public void Update_FailedFit_IsCountedAndItsForecastStillUsed()
+    {
+        var controller = new Controller(new ControllerSettings(), new UnconvergedForecaster());
+        Array.ForEach(Closes[..20], close => controller.Update(close));
+
+        Assert.That((controller.SolverFailures, controller.Current.SolverExit), Is.EqualTo((2, SolverExit.FitFailed)));
+        Assert.That(controller.Current.Weight, Is.EqualTo(Run(new ControllerSettings())[19].Weight).And.Positive);
+    }
+
+    [Test]
     public void Tranches_ResplitInTurn()
     {
         var controller = new Controller(new ControllerSettings { Policy = WeightPolicy.Constant, Tranches = 3, ResplitEvery = 6 });
@@ -127,6 +137,17 @@ public class ControllerTests
     }
 
     private static Decision[] Run(ControllerSettings settings) => [.. Closes.Select(new Controller(settings).Update)];
+
+    private sealed class UnconvergedForecaster : IForecaster
+    {
+        public int Window => 18;
+
+        public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+        {
+            steps.Fill(RollingForecaster.Estimate(returns));
+            return false;
+        }
+    }
 
     private sealed class FixedSolver(double weight, SolverResult result) : IPlanSolver
     {

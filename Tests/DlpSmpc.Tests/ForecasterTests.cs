@@ -85,11 +85,10 @@ public class ForecasterTests
     [Test]
     public void Garch_ConvergesThroughoutTheSample([Values(30, 250)] int fitWindow)
     {
-        var forecaster = (ModelForecaster)Create(ForecastModel.ArGarch, fitWindow);
+        var forecaster = Create(ForecastModel.ArGarch, fitWindow);
         for (var end = fitWindow; end < Sample.Length; end += 2)
         {
-            Predict(forecaster, Sample[(end - fitWindow)..end]);
-            Assert.That(forecaster.FitExit, Is.EqualTo(SolverExit.Converged), $"at {end}");
+            Assert.That(forecaster.Predict(Sample.AsSpan(end - fitWindow, fitWindow), new Forecast[1]), Is.True, $"at {end}");
         }
     }
 

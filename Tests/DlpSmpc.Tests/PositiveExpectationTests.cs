@@ -125,6 +125,10 @@ public class PositiveExpectationTests
     {
         public int Window => 1;
 
-        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps) => steps.Fill(new Forecast(mean, 0.07 * 0.07 / 3));
+        public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+        {
+            steps.Fill(new Forecast(mean, 0.07 * 0.07 / 3));
+            return true;
+        }
     }
 }

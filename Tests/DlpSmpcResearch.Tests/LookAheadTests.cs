@@ -34,11 +34,12 @@ public class LookAheadTests
 
         public int Window => 18;
 
-        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+        public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
         {
             var honest = RollingForecaster.Estimate(returns);
             var next = closes[Math.Min(_bar + 1, closes.Length - 1)] / closes[_bar++] - 1;
             steps.Fill(new Forecast(honest.Mean + 1e-6 * next, honest.Variance));
+            return true;
         }
     }
 }

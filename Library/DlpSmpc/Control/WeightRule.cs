@@ -12,7 +12,7 @@ internal sealed class WeightRule
     private readonly Forecast[] _steps;
     private readonly double[] _plan;
     private readonly double _cap;
-    private bool _hasForecast;
+    private bool _hasForecast, _fitFailed;
 
     public WeightRule(ControllerSettings settings, IForecaster? forecaster, IPlanSolver? solver)
     {
@@ -49,10 +49,7 @@ internal sealed class WeightRule
     public void Prepare(ReadOnlySpan<double> returns)
     {
         _hasForecast = Window > 0 && returns.Length == Window;
-        if (_hasForecast)
-        {
-            _forecaster.Predict(returns, _steps);
-        }
+        _fitFailed = _hasForecast && !_forecaster.Predict(returns, _steps);
     }
 
     /// <summary>Picks the weight.</summary>
@@ -86,11 +83,7 @@ internal sealed class WeightRule
         var solved = _settings.TradeCost > 0
             ? CostAwareSearch.Solve(problem, new TradeCost(_settings.TradeCost, held, _settings.Cost, previousWeight), _plan)
             : _solver.Solve(problem, _plan);
-        if (_forecaster is ModelForecaster { FitExit: not SolverExit.Converged } model)
-        {
-            solved = solved with { Exit = model.FitExit };
-        }
-
+        solved = _fitFailed ? solved with { Exit = SolverExit.FitFailed } : solved;
         var isWithinBounds = _plan[0] >= 0 && _plan[0] <= _cap;
         result = isWithinBounds || solved.Failed ? solved : solved with { Exit = SolverExit.ConstraintViolated };
 

@@ -10,7 +10,11 @@ internal sealed class RollingForecaster : IForecaster
 
     public int Window { get; }
 
-    public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps) => steps.Fill(Estimate(returns));
+    public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+    {
+        steps.Fill(Estimate(returns));
+        return true;
+    }
 
     /// <summary>Two passes rather than running sums, so that no rounding outlives the window.</summary>
     public static Forecast Estimate(ReadOnlySpan<double> returns)
@@ -48,7 +52,7 @@ internal sealed class EwmaForecaster : IForecaster
 
     public int Window { get; }
 
-    public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+    public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
     {
         double sum = 0, weights = 0, squaredWeights = 0, squares = 0;
         foreach (var value in returns)
@@ -63,5 +67,6 @@ internal sealed class EwmaForecaster : IForecaster
         }
 
         steps.Fill(new Forecast(mean, squares / (weights - squaredWeights / weights)));
+        return true;
     }
 }

@@ -15,7 +15,8 @@ public interface IForecaster
     /// <summary>Fills <paramref name="steps"/>, next bar first.</summary>
     /// <param name="returns">The last <see cref="Window"/> simple returns, oldest first.</param>
     /// <param name="steps">One entry for each bar of the horizon.</param>
-    void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps);
+    /// <returns>False if a model's fit didn't converge. The steps are used all the same, and the bar counts as a solver failure.</returns>
+    bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps);
 }
 
 /// <summary>The mean and variance of one bar's simple return. Both are finite, and the variance is never negative.</summary>

@@ -28,15 +28,12 @@ internal sealed class ModelForecaster : IForecaster
 
     public int Window { get; }
 
-    /// <summary>How the last GARCH fit ended.</summary>
-    public SolverExit FitExit { get; private set; }
-
-    public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+    public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
     {
         var rolling = RollingForecaster.Estimate(returns[^_rollingWindow..]);
         var sample = returns[^_residuals.Length..];
         var (intercept, memory) = _hasAr ? FitAr(sample) : (RollingForecaster.Estimate(sample).Mean, 0);
-        var shockVariance = 0.0;
+        var (shockVariance, converged) = (0.0, true);
         if (_garch is not null)
         {
             var first = _hasAr ? 1 : 0;
@@ -45,7 +42,7 @@ internal sealed class ModelForecaster : IForecaster
                 _residuals[i] = sample[i] - intercept - (_hasAr ? memory * sample[i - 1] : 0);
             }
 
-            FitExit = _garch.Fit(_residuals.AsSpan(first));
+            converged = _garch.Fit(_residuals.AsSpan(first)) == SolverExit.Converged;
             shockVariance = _garch.NextVariance;
         }
 
@@ -57,6 +54,8 @@ internal sealed class ModelForecaster : IForecaster
             shockVariance = _garch?.Revert(shockVariance) ?? 0;
             steps[step] = new Forecast(mean, variance);
         }
+
+        return converged;
     }
 
     /// <summary>Least squares for r(t) = intercept + memory·r(t − 1).</summary>

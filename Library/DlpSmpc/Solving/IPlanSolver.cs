@@ -34,6 +34,9 @@ public enum SolverExit
 
     /// <summary>The objective overflowed.</summary>
     NotFinite,
+
+    /// <summary>The forecaster's fit didn't converge, whatever the solver then did.</summary>
+    FitFailed,
 }
 
 /// <summary>The outcome of one solve.</summary>

@@ -7,24 +7,22 @@ internal sealed class SharedForecaster(IForecaster source) : IForecaster
 {
     private readonly double[] _returns = new double[source.Window];
     private Forecast[] _steps = [];
+    private bool _converged;
 
     public int Window => _returns.Length;
 
-    /// <summary>Whether a model's fit has failed to converge. A controller acts on that, but can't see it through this class.</summary>
-    public bool HidFailedFit { get; private set; }
-
-    public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+    public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
     {
         if (_steps.Length == steps.Length && returns.SequenceEqual(_returns))
         {
             _steps.CopyTo(steps);
-            return;
+            return _converged;
         }
 
-        source.Predict(returns, steps);
-        HidFailedFit |= source is ModelForecaster { FitExit: not SolverExit.Converged };
+        _converged = source.Predict(returns, steps);
         Array.Resize(ref _steps, steps.Length);
         steps.CopyTo(_steps);
         returns.CopyTo(_returns);
+        return _converged;
     }
 }

@@ -66,16 +66,7 @@ internal sealed record TrialBatch(Func<PriceSeries> Prices, int Last, double Bar
     private Outcome[] Run(Trial[] trials, Action<long> advance, CancellationToken cancellation)
     {
         var prices = Prices();
-        var source = WeightRule.CreateForecaster(trials[0].Settings.Controller);
-        var shared = new SharedForecaster(source);
-        var outcomes = Run(prices, trials, shared, advance, cancellation);
-
-        // Failed fits are rare, and each controller must see them to count them.
-        return shared.HidFailedFit ? Run(prices, trials, source, _ => { }, cancellation) : outcomes;
-    }
-
-    private Outcome[] Run(PriceSeries prices, Trial[] trials, IForecaster forecaster, Action<long> advance, CancellationToken cancellation)
-    {
+        var forecaster = new SharedForecaster(WeightRule.CreateForecaster(trials[0].Settings.Controller));
         var closes = prices.Closes[..(Last + 1)];
         var runs = Array.ConvertAll(trials, trial =>
             new TrialRun(trial, Simulator.Open(prices, trial.Settings.ControllerFor(Last - trial.First), trial.First, forecaster), Marks.Count));

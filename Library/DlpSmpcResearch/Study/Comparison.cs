@@ -71,11 +71,9 @@ internal sealed record Comparison(string Asset, SimulationSettings Settings, IRe
             {
                 void Advance(long bars) => progress?.Invoke((double)Interlocked.Add(ref done, Effort(job.Contender) * bars) / total);
 
-                // The controller finds a failed fit by the forecaster's type, so a fitted model goes unwrapped and counts when its run ends.
-                var forecaster = WeightRule.CreateForecaster(job.Settings.Controller);
-                var pacer = forecaster is ModelForecaster ? null : new PacingForecaster(forecaster, Advance);
+                var pacer = new PacingForecaster(WeightRule.CreateForecaster(job.Settings.Controller), Advance);
                 runs[job.Settings] = new ComparedRun(job.Contender, Simulator.Run(prices, job.Settings, pacer, cancellation));
-                Advance(last - first + 1 - (pacer?.Reported ?? 0));
+                Advance(last - first + 1 - pacer.Reported);
             });
         }
         catch (AggregateException errors)
@@ -119,13 +117,14 @@ internal sealed record Comparison(string Asset, SimulationSettings Settings, IRe
 
         public int Window => inner.Window;
 
-        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+        public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
         {
-            inner.Predict(returns, steps);
             if (++_bars % Stride == 0)
             {
                 advance(Stride);
             }
+
+            return inner.Predict(returns, steps);
         }
     }
 }

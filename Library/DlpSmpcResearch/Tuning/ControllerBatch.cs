@@ -51,7 +51,11 @@ internal sealed class ControllerBatch : CandidateBatch
     public override void Step(int bar, double[] sums, double[] squares)
     {
         var close = _prices.Closes[bar];
-        var fitFailed = _settings[0].Policy == WeightPolicy.Smpc && _forecaster.FailsAt(_returns, bar);
+        if (_settings[0].Policy == WeightPolicy.Smpc)
+        {
+            _forecaster.Prepare(_returns, bar);
+        }
+
         for (var slot = 0; slot < _controllers.Length; slot++)
         {
             // One bar of a heuristic solver can take a while.
@@ -63,7 +67,7 @@ internal sealed class ControllerBatch : CandidateBatch
 
             var controller = _controllers[slot];
             var failuresBefore = controller.SolverFailures;
-            var decision = fitFailed ? UpdateAlone(controller, close) : controller.Update(close);
+            var decision = controller.Update(close);
             Solves += decision.SolverExit is null ? 0 : LiveTranches(controller);
             SolverFailures += controller.SolverFailures - failuresBefore;
 
@@ -83,16 +87,6 @@ internal sealed class ControllerBatch : CandidateBatch
 
     public override bool IsRuined(int slot) => _ledgers[slot].Equity == 0 || _controllers[slot].Current.IsRuined;
 
-    /// <summary>A controller learns of a failed fit only from a forecaster of its own, so a stand-in that has one takes this close.</summary>
-    internal static Decision UpdateAlone(Controller controller, double close)
-    {
-        var standIn = new Controller(controller.Settings, solver: SolverCatalog.Create(controller.Settings.Solver));
-        standIn.Restore(controller.Save());
-        var decision = standIn.Update(close);
-        controller.Restore(standIn.Save());
-        return decision;
-    }
-
     /// <summary>Each tranche with money in it poses a problem, and only a broken bound can empty one.</summary>
     private static int LiveTranches(Controller controller) =>
         controller.BrokenBounds == 0 ? controller.Settings.Tranches : controller.Save().Tranches.Count(tranche => tranche.Book.Total > 0);
@@ -101,13 +95,16 @@ internal sealed class ControllerBatch : CandidateBatch
     private sealed class OneForecastPerBar(IForecaster inner, int horizon) : IForecaster
     {
         private readonly Forecast[] _steps = new Forecast[horizon];
+        private bool _converged;
 
         public int Window => inner.Window;
 
-        /// <summary>Makes this close's forecast, and tells whether a model's fit failed to converge.</summary>
-        public bool FailsAt(TrainingReturns returns, int bar) =>
-            returns.TryPredict(inner, bar, _steps) && inner is ModelForecaster { FitExit: not SolverExit.Converged };
+        public void Prepare(TrainingReturns returns, int bar) => _converged = returns.Window(bar, Window) is { IsEmpty: false } past && inner.Predict(past, _steps);
 
-        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps) => _steps.AsSpan(0, steps.Length).CopyTo(steps);
+        public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+        {
+            _steps.AsSpan(0, steps.Length).CopyTo(steps);
+            return _converged;
+        }
     }
 }

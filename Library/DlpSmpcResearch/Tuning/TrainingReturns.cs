@@ -33,16 +33,7 @@ internal sealed class TrainingReturns
     /// <summary>The return from this close to the next.</summary>
     public double After(int bar) => _returns[bar - _offset];
 
-    /// <summary>Forecasts from the returns up to this close, if they fill the forecaster's window.</summary>
+    /// <summary>That many returns up to this close, or none if there are fewer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPredict(IForecaster forecaster, int bar, Span<Forecast> steps)
-    {
-        if (forecaster.Window > bar)
-        {
-            return false;
-        }
-
-        forecaster.Predict(_returns.AsSpan(bar - _offset - forecaster.Window, forecaster.Window), steps);
-        return true;
-    }
+    public ReadOnlySpan<double> Window(int bar, int count) => count > bar ? [] : _returns.AsSpan(bar - _offset - count, count);
 }

@@ -133,7 +133,8 @@ internal sealed class VectorBatch : CandidateBatch
         {
             if (_forecasters[lane] is { } forecaster)
             {
-                isReady = _returns.TryPredict(forecaster, bar, new Span<Forecast>(ref forecast));
+                // The forecasters that reach this path fit nothing, and so never fail.
+                isReady = _returns.Window(bar, forecaster.Window) is { IsEmpty: false } past && forecaster.Predict(past, new Span<Forecast>(ref forecast));
             }
 
             (_means[lane], _variances[lane], _isReady[lane]) = (forecast.Mean, forecast.Variance, isReady ? -1 : 0);

@@ -82,6 +82,13 @@ public class TrialBatchTests
     }
 
     [Test]
+    public void SharedForecaster_TellsEveryAskerOfAFailedFit([Values] bool converges)
+    {
+        var shared = new SharedForecaster(new CountingForecaster { Converges = converges });
+        Assert.That(new[] { shared.Predict([1, 2], new Forecast[1]), shared.Predict([1, 2], new Forecast[1]) }, Is.All.EqualTo(converges));
+    }
+
+    [Test]
     public void BadPriceOnAWorkerThread_KeepsItsMessage() => Assert.That(
         () => Run(Daily(1, 1e12, 1), 2, new Trial(new(), 0)), Throws.TypeOf<InvalidInputException>().With.Message.Contain("ratio of a close"));
 
@@ -92,12 +99,15 @@ public class TrialBatchTests
     {
         public int Calls { get; private set; }
 
+        public bool Converges { get; init; } = true;
+
         public int Window => 2;
 
-        public void Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
+        public bool Predict(ReadOnlySpan<double> returns, Span<Forecast> steps)
         {
             Calls++;
             steps.Fill(new Forecast(returns[0] + returns[1], 1));
+            return Converges;
         }
     }
 }

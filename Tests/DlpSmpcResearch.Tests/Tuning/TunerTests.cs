@@ -57,21 +57,6 @@ public class TunerTests
         new Tuner(Prices, Training(0, 100)).HoldOut(Grid(options)).Main.Solves, Is.EqualTo(tranches * 9 * (100 - 5 + 100 - 9 + 100 - 20)));
 
     [Test]
-    public void StandInForAFailedFit_LeavesTheControllerAsIfItHadTakenTheClose()
-    {
-        var settings = new ControllerSettings { Forecaster = ForecastModel.Garch, FitWindow = 30, Horizon = 3, TradeCost = 0.001, LongShare = 0.7 };
-        var controller = Simulator.Open(Prices, settings, 40);
-
-        var decisions = Enumerable.Range(40, 41)
-            .Select(bar => bar % 3 == 0 ? ControllerBatch.UpdateAlone(controller, Prices.Closes[bar]) : controller.Update(Prices.Closes[bar]))
-            .ToArray();
-
-        Assert.That(decisions.Select(decision => decision.Exposure),
-            Is.EqualTo(Backtest(settings, 40, 80).Path.ToArray().Select(point => point.Exposure)));
-        Assert.That(decisions.Count(decision => decision.Exposure != 0), Is.GreaterThan(5));
-    }
-
-    [Test]
     public void Threads_DontChangeTheAnswer([Values] bool scalar)
     {
         var grid = TuneGrid.Smpc(new(), "0.1:1:0.3", "2:12", "5:16");
