@@ -138,14 +138,7 @@ internal sealed record BacktestResult
             ["column"] = reading.Column,
             ["share"] = Allocation?.Shares[i] ?? 1,
         })]);
-        json["startDates"] = Starts is null ? null : new JsonObject
-        {
-            ["runs"] = Starts.Outcomes.Count,
-            ["losing"] = Starts.Outcomes.Losing,
-            ["minReturn"] = Show.Json(Starts.Outcomes.Return(0)),
-            ["medianReturn"] = Show.Json(Starts.Outcomes.Return(0.5)),
-            ["maxReturn"] = Show.Json(Starts.Outcomes.Return(1)),
-        };
+        json["startDates"] = Starts is null ? null : StressJson.Of(Starts);
         json["lean"] = Lean is null ? null : new JsonObject
         {
             ["orders"] = Lean.Orders,
