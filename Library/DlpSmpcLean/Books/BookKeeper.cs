@@ -62,6 +62,9 @@ internal sealed class BookKeeper
 
     public Controller Controller { get; }
 
+    /// <summary>The book opens at the first close at or after this.</summary>
+    public DateTime Inception => _progress.Inception;
+
     /// <summary>The stamp of the controller's decision, or null if the book hasn't opened or is behind the feed.</summary>
     public DateTime? Decided => Controller.Bars > 0 && _suspect is null && _waiting.Count == 0 ? _progress.LastClose : null;
 

@@ -168,7 +168,8 @@ internal sealed class Venue
         var database = SymbolPropertiesDatabase.FromDataFolder();
         if (!database.ContainsKey(market, ticker, type))
         {
-            throw new InvalidInputException($"LEAN knows no {type} pair \"{_settings.Asset}\" on the market \"{market}\". Pairs are written like BTCUSD or BTCUSDT.");
+            throw new InvalidInputException(
+                $"LEAN knows no {type} pair \"{_settings.Asset}\" on the market \"{market}\". Pairs are written like BTCUSD or BTCUSDT.");
         }
 
         // Keeping the account in the quote currency needs no conversion data. A live brokerage may have chosen another already.

@@ -49,6 +49,7 @@ public sealed class DlpSmpcTrader
     {
         if (algorithm.LiveMode)
         {
+            algorithm.Debug($"The book's inception is {IsoTime.Format(_book.Inception)}, and it has taken {_book.Controller.Bars} close(s) since.");
             algorithm.Schedule.On(algorithm.DateRules.EveryDay(), algorithm.TimeRules.Every(LivePulse), Pulse);
         }
         else if (!_venue.Security.Exchange.Hours.IsMarketAlwaysOpen)
@@ -199,7 +200,9 @@ public sealed class DlpSmpcTrader
         _dashboard.Record(stamp, decision, _book.Controller.IsReady);
         if (decision.BoundBroken)
         {
-            Warn(decision.IsRuined ? "The model book is ruined, so nothing more is held." : "A return took a sleeve below 0. It became 0, and the other bore the deficit.");
+            Warn(decision.IsRuined
+                ? "The model book is ruined, so nothing more is held."
+                : "A return took a sleeve below 0. It became 0, and the other bore the deficit.");
         }
 
         if (decision.SolverExit is { } exit && new SolverResult(0, exit, 0).Failed)

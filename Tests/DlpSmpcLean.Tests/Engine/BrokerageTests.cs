@@ -117,5 +117,15 @@ public class BrokerageTests
         }
     }
 
+    [TestCase("", "can't short BTCUSDT")]
+    [TestCase("brokerage=binance", "can't short BTCUSDT")]
+    [TestCase("brokerage=kraken", "doesn't match the one that LEAN is connected to")]
+    public void ConnectedCashAccount_IsNotTakenForAnother(string parameters, string reason)
+    {
+        using var lab = new Lab();
+
+        Assert.That(lab.Fail($"asset=BTCUSDT asset-type=crypto {parameters}", nameof(ConnectedAlgorithm)), Does.Contain(reason));
+    }
+
     private static bool CrossesZero(OrderEntry order) => (double)order.Held * ((double)order.Held - order.Filled) < 0;
 }

@@ -87,7 +87,7 @@ internal sealed class Lab : IDisposable
     }
 
     /// <summary>Runs a backtest that is expected to stop, and returns why.</summary>
-    public string Fail(string parameters) => Finish(Job(parameters, "DlpSmpcAlgorithm")).Failure;
+    public string Fail(string parameters, string typeName = "DlpSmpcAlgorithm") => Finish(Job(parameters, typeName)).Failure;
 
     /// <summary>Runs a backtest that is expected to complete.</summary>
     public Outcome Run(string parameters, string typeName = nameof(AuditedAlgorithm), Dictionary<string, object> overrides = null)
