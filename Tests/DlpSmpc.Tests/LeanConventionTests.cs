@@ -33,7 +33,8 @@ public class LeanConventionTests
         using (Assert.EnterMultipleScope())
         {
             Assert.That(name, Does.Match("^[A-Za-z0-9]+$"));
-            Assert.That(Directory.GetFiles(Path.Combine(TestFiles.Root, project), "*.csproj").Select(Path.GetFileName), Is.EqualTo(new[] { name + ".csproj" }));
+            Assert.That(Directory.GetFiles(Path.Combine(TestFiles.Root, project), "*.csproj").Select(Path.GetFileName),
+                Is.EqualTo(new[] { name + ".csproj" }));
             Assert.That(Csproj(project).Descendants("AssemblyName"), Is.Empty);
         }
     }
@@ -43,7 +44,8 @@ public class LeanConventionTests
     {
         var config = StrictJson($"{project}/config.json");
         var listed = config.TryGetProperty("libraries", out var libraries) ? libraries.EnumerateArray().ToArray() : [];
-        var used = Csproj(project).Descendants("ProjectReference").Select(reference => Path.GetFileNameWithoutExtension((string)reference.Attribute("Include")));
+        var used = Csproj(project).Descendants("ProjectReference")
+            .Select(reference => Path.GetFileNameWithoutExtension((string)reference.Attribute("Include")));
 
         using (Assert.EnterMultipleScope())
         {
@@ -81,7 +83,8 @@ public class LeanConventionTests
         const string taken = "Backtest Portfolio Position Trade Order Bar Prices Parameter Result Statistics Variance Series Chart Config Period Market " +
             "Account Estimate Optimization RollingWindow";
         var names = CloudProjects.Sources(project)
-            .SelectMany(path => Regex.Matches(File.ReadAllText(path), @"^public (?:\w+ )*?(?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline))
+            .SelectMany(path => Regex.Matches(
+                File.ReadAllText(path), @"^public (?:\w+ )*?(?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline))
             .Select(match => match.Groups[1].Value);
 
         Assert.That(names, Is.Not.Empty.And.None.AnyOf(taken.Split(' ')));
@@ -106,15 +109,18 @@ public class LeanConventionTests
     public void EveryProject_TargetsTheImagesFramework_AndKeepsQuantConnectPackagesUnderAGroupsCondition()
     {
         var projects = new[] { "Algorithms", "Library", "Cli", "Tests" }
-            .SelectMany(folder => Directory.GetFiles(Path.Combine(TestFiles.Root, folder), "*.csproj", SearchOption.AllDirectories)).Select(XDocument.Load).ToArray();
+            .SelectMany(folder => Directory.GetFiles(Path.Combine(TestFiles.Root, folder), "*.csproj", SearchOption.AllDirectories))
+            .Select(XDocument.Load).ToArray();
 
         // The CLI rewrites these references in every project under the solution, and drops their own conditions.
         var packages = projects.SelectMany(project => project.Descendants("PackageReference"))
             .Where(package => ((string)package.Attribute("Include"))?.StartsWith("QuantConnect.", StringComparison.Ordinal) == true);
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(projects.SelectMany(project => project.Descendants("TargetFramework")).Select(element => element.Value), Is.Not.Empty.And.All.EqualTo("net10.0"));
-            Assert.That(packages.Select(package => (string)package.Parent.Attribute("Condition")), Is.Not.Empty.And.All.EqualTo("'$(LeanInstalled)' != 'true'"));
+            Assert.That(projects.SelectMany(project => project.Descendants("TargetFramework")).Select(element => element.Value),
+                Is.Not.Empty.And.All.EqualTo("net10.0"));
+            Assert.That(packages.Select(package => (string)package.Parent.Attribute("Condition")),
+                Is.Not.Empty.And.All.EqualTo("'$(LeanInstalled)' != 'true'"));
         }
     }
 
@@ -125,7 +131,8 @@ public class LeanConventionTests
 
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(props.Descendants("ParentProps").Single().Value, Does.Contain("GetPathOfFileAbove('Directory.Build.props', '$(MSBuildThisFileDirectory)../')"));
+            Assert.That(props.Descendants("ParentProps").Single().Value,
+                Does.Contain("GetPathOfFileAbove('Directory.Build.props', '$(MSBuildThisFileDirectory)../')"));
             Assert.That(props.Descendants("Import").Select(import => (string)import.Attribute("Project")), Does.Contain("$(ParentProps)"));
             Assert.That(props.Descendants("DefaultItemExcludes").Single().Value, Does.Contain("bin/**;obj/**"));
         }

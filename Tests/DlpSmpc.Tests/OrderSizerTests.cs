@@ -75,7 +75,13 @@ public class OrderSizerTests
                 LongOnly = random.Next(4) == 0,
             };
             var price = (decimal)Math.Exp(8 * random.NextDouble());
-            var account = Flat with { Price = price, Quantity = random.Next(-12_000, 12_000) / price, FeeRate = random.Next(3) * 0.01m, IsFeeInAsset = random.Next(2) == 0 };
+            var account = Flat with
+            {
+                Price = price,
+                Quantity = random.Next(-12_000, 12_000) / price,
+                FeeRate = random.Next(3) * 0.01m,
+                IsFeeInAsset = random.Next(2) == 0,
+            };
             var exposure = random.Next(5) == 0 ? 0 : 2 * random.NextDouble() - 1;
 
             var quantity = sizer.Size(exposure, account).Quantity;
@@ -83,7 +89,8 @@ public class OrderSizerTests
             var fee = account.FeeRate * Math.Abs(quantity);
             var (after, equity) = (account.Quantity + quantity - (account.IsFeeInAsset ? fee : 0), account.Equity - fee * price);
             var allowed = (quantity == 0 ? (decimal)sizer.Band * equity : 0) + sizer.LotSize * price * (1 + 2 * account.FeeRate);
-            if (quantity % sizer.LotSize != 0 || Math.Abs(after * price - (decimal)sizer.Target(exposure) * equity) > allowed || (sizer.Target(exposure) == 0 && after < 0))
+            if (quantity % sizer.LotSize != 0 ||
+                Math.Abs(after * price - (decimal)sizer.Target(exposure) * equity) > allowed || (sizer.Target(exposure) == 0 && after < 0))
             {
                 Assert.Fail($"{sizer} ordered {quantity} for {exposure} from {account}.");
             }

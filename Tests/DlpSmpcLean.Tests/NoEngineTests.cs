@@ -4,5 +4,6 @@ namespace DlpSmpcLean.Tests;
 public class NoEngineTests
 {
     [Test]
-    public void AllLeanEngineTests_NoEngineInstalled() => Assert.Ignore("The LEAN engine tests are skipped: no engine was found. Set LEAN_HOME to run them.");
+    public void AllLeanEngineTests_NoEngineInstalled() => Assert.Ignore(
+        "The LEAN engine tests are skipped: no engine was found. Set LEAN_HOME to run them.");
 }

@@ -180,7 +180,8 @@ internal sealed class BookKeeper
             var shortage = $"Too little history: {found} close(s) were found before {IsoTime.Format(_progress.Inception)}, and {needed} are needed.";
             if (isStrict)
             {
-                throw new InvalidInputException($"{shortage} The book can't be rebuilt. Choose a later inception, or a history provider that reaches further back.");
+                throw new InvalidInputException(
+                    $"{shortage} The book can't be rebuilt. Choose a later inception, or a history provider that reaches further back.");
             }
 
             _warn($"{shortage} The weight is 0 until the estimation window has filled.");
@@ -276,8 +277,9 @@ internal sealed class BookKeeper
             if (_history.IsRaw)
             {
                 throw new InvalidInputException(
-                    $"Trading is stopped: the price jumped beyond max-move at {IsoTime.Format(confirmed.Close.Stamp)} and stayed there, with no split on record. " +
-                    "If it was a split, update LEAN's factor files and start again. If it was real, start again with a larger max-move.");
+                    $"Trading is stopped: the price jumped beyond max-move at {IsoTime.Format(confirmed.Close.Stamp)} and stayed there, " +
+                    "with no split on record. If it was a split, update LEAN's factor files and start again. " +
+                    "If it was real, start again with a larger max-move.");
             }
 
             Feed(confirmed.Close, confirmed.Factor);

@@ -47,7 +47,8 @@ internal sealed class BookStore
             return other is null
                 ? null
                 : throw new StateSlot(_store, other, "").Stop(
-                    "is this asset's book under other settings. Deploy with the settings in its \"owner\" to continue it, or set inception to open another.");
+                    "is this asset's book under other settings. " +
+                    "Deploy with the settings in its \"owner\" to continue it, or set inception to open another.");
         }
 
         return inception is null || inception == progress.Inception
@@ -84,7 +85,9 @@ internal sealed class BookStore
     private static BookProgress Restore(JToken state, Controller controller)
     {
         var tranches = Field<JObject[]>(state, "tranches").Select(tranche => new TrancheState(
-            new Book(Field<double>(tranche, "long"), Field<double>(tranche, "short")), Field<double>(tranche, "weight"), Field<double>(tranche, "previousWeight")));
+            new Book(Field<double>(tranche, "long"), Field<double>(tranche, "short")),
+            Field<double>(tranche, "weight"),
+            Field<double>(tranche, "previousWeight")));
         controller.Restore(new ControllerState(
             Field<int>(state, "bars"), Field<double>(state, "lastClose"), Field<double[]>(state, "returns"), tranches.ToArray(),
             Field<int>(state, "solverFailures"), Field<int>(state, "brokenBounds")));

@@ -41,5 +41,6 @@ internal sealed class DrawdownStop
     }
 
     private void Restore(JToken state) =>
-        (_peak, IsTripped, _resume) = (StateSlot.Field<double>(state, "peak"), StateSlot.Field<bool>(state, "tripped"), StateSlot.Field<string>(state, "resume"));
+        (_peak, IsTripped, _resume) =
+            (StateSlot.Field<double>(state, "peak"), StateSlot.Field<bool>(state, "tripped"), StateSlot.Field<string>(state, "resume"));
 }

@@ -97,7 +97,8 @@ internal sealed class PriceRows
             throw Unreadable($"dates must rise, but {cells[0]} follows {IsoTime.Format(_previous.Value)}");
         }
 
-        if (!double.TryParse(cells[_column], NumberStyles.Float, CultureInfo.InvariantCulture, out var price) || price is not (>= LeastPrice and <= MostPrice))
+        if (!double.TryParse(cells[_column], NumberStyles.Float, CultureInfo.InvariantCulture, out var price) ||
+            price is not (>= LeastPrice and <= MostPrice))
         {
             throw Unreadable("the close must be a number from 1e-12 to 1e12");
         }

@@ -70,7 +70,8 @@ internal sealed class StateSlot
             {
                 problem = $"is in format {version}, from a newer release. Deploy that release again.";
             }
-            else if (version < 1 || document["state"] is not { } state || Field<string>(document, "checksum") != Checksum(Field<string>(document, "owner"), state))
+            else if (version < 1 || document["state"] is not { } state ||
+                Field<string>(document, "checksum") != Checksum(Field<string>(document, "owner"), state))
             {
                 problem = $"is corrupt: its checksum doesn't match. {remedy}";
             }

@@ -68,7 +68,8 @@ internal sealed class CloseFeed : ICloseHistory
 
     public IReadOnlyList<DatedClose> Read(DateTime from, int earlier)
     {
-        var closes = _table?.Closes.TakeWhile(close => PriceFileBar.KnownAt(close.Stamp, IsDaily) <= _algorithm.UtcTime).ToList() ?? Request(from, earlier);
+        var closes = _table?.Closes.TakeWhile(close => PriceFileBar.KnownAt(close.Stamp, IsDaily) <= _algorithm.UtcTime).ToList()
+            ?? Request(from, earlier);
         return closes.Skip(closes.Count(close => close.Stamp < from) - earlier).ToList();
     }
 

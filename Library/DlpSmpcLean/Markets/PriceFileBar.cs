@@ -70,7 +70,8 @@ public sealed class PriceFileBar : BaseData
     {
         if (name.Length == 0 || !name.All(letter => char.IsLetterOrDigit(letter) || "-_.=^".Contains(letter)))
         {
-            throw new InvalidInputException($"asset must be the name of a file in the data folder's prices/, with no folder or spaces, but is \"{name}\".");
+            throw new InvalidInputException(
+                $"asset must be the name of a file in the data folder's prices/, with no folder or spaces, but is \"{name}\".");
         }
 
         var path = FindLocal(name) ?? (algorithm.ObjectStore.ContainsKey(StoreKey(name)) ? algorithm.ObjectStore.GetFilePath(StoreKey(name)) : null);
@@ -87,8 +88,9 @@ public sealed class PriceFileBar : BaseData
         var unitsAtPeak = Math.Max(1, (double)algorithm.Portfolio.TotalPortfolioValue) / table.Closes.Max(close => close.Price);
         var lot = (decimal)Math.Pow(10, Math.Min(0, Math.Floor(Math.Log10(unitsAtPeak)) - 12));
         var properties = new SymbolProperties(table.Name, algorithm.AccountCurrency, 1, 1e-12m, lot, table.Name);
+        var resolution = table.IsDaily ? Resolution.Daily : Resolution.Minute;
         var security = algorithm.AddData<PriceFileBar>(
-            table.Name.ToUpperInvariant(), properties, SecurityExchangeHours.AlwaysOpen(TimeZones.Utc), table.IsDaily ? Resolution.Daily : Resolution.Minute);
+            table.Name.ToUpperInvariant(), properties, SecurityExchangeHours.AlwaysOpen(TimeZones.Utc), resolution);
         security.SetBuyingPowerModel(new IdealMargin());
         return security;
     }

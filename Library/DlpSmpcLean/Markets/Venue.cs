@@ -90,8 +90,8 @@ internal sealed class Venue
             throw new InvalidInputException($"from must be between 1900 and yesterday, and not after to, but is {IsoTime.Format(From)}.");
         }
 
-        // An intraday stamp is in UTC, and the algorithm's dates are the exchange's.
-        _algorithm.SetStartDate(Feed.IsDaily || From.TimeOfDay == TimeSpan.Zero ? From : From.ConvertFromUtc(_algorithm.TimeZone));
+        // An intraday stamp is a bar's end in UTC. The run starts before that, or a bar that ends at midnight would be history already.
+        _algorithm.SetStartDate(Feed.IsDaily ? From : From.AddTicks(-1).ConvertFromUtc(_algorithm.TimeZone));
         _algorithm.SetEndDate(Time.Min(To, today));
     }
 
@@ -142,7 +142,7 @@ internal sealed class Venue
         };
         var problem = !tradesIt ? "That brokerage doesn't go with that asset-type. docs/lean.md lists the pairs."
             : (name, _settings.Account) == (BrokerageName.Coinbase, AccountKind.Margin) ? "Coinbase has cash accounts only. Remove account."
-            : (name, _settings.Account) == (BrokerageName.Alpaca, AccountKind.Cash) ? "LEAN models Alpaca as a margin account. Remove account and set long-only."
+            : (name, _settings.Account) == (BrokerageName.Alpaca, AccountKind.Cash) ? "LEAN's Alpaca is always on margin. Set long-only instead."
             : (kind, _settings.Account) == (AssetKind.CryptoFuture, AccountKind.Cash) ? "A perpetual future needs a margin account. Remove account."
             : null;
         return problem is null ? name : throw new InvalidInputException(problem);

@@ -25,7 +25,8 @@ internal sealed class TraderSettings
         Controller = parameters.ReadControllerSettings();
         Kind = parameters.Choice<AssetKind>("asset-type") ?? AssetKind.File;
         var isFile = Kind == AssetKind.File;
-        Asset = parameters.Text("asset") ?? (isFile ? "sp500" : throw new InvalidInputException("asset must name the ticker to trade, such as AAPL or BTCUSD."));
+        Asset = parameters.Text("asset")
+            ?? (isFile ? "sp500" : throw new InvalidInputException("asset must name the ticker to trade, such as AAPL or BTCUSD."));
         Market = parameters.Text("market")?.ToLowerInvariant();
         Period = parameters.Choice<BarPeriod>("resolution") ?? BarPeriod.Daily;
         Timing = parameters.Choice<OrderTiming>("timing") ?? OrderTiming.NextOpen;
@@ -57,13 +58,15 @@ internal sealed class TraderSettings
         parameters.RejectUnknown();
 
         var misplaced = isFile ? MarketDataOnly.FirstOrDefault(name => parameters.Text(name) is not null) : null;
-        Refuse(misplaced is not null, $"{misplaced} doesn't apply to a price file. To trade LEAN's own data, set asset-type to equity, crypto or crypto-future.");
+        Refuse(misplaced is not null,
+            $"{misplaced} doesn't apply to a price file. To trade LEAN's own data, set asset-type to equity, crypto or crypto-future.");
         Refuse(isFile && isLive, "A price file can't be traded live. Set asset to a ticker, and asset-type to equity, crypto or crypto-future.");
         Refuse(Timing == OrderTiming.BeforeClose && (Kind != AssetKind.Equity || Period != BarPeriod.Daily),
             "timing before-close is for equities at daily resolution. Other bars are traded as soon as they end.");
         Refuse(Kind == AssetKind.CryptoFuture && BorrowRate > 0, "borrow-rate doesn't apply to a perpetual future, which pays its funding rate instead.");
         Refuse(Deployment is not null && !Deployment.All(StateSlot.IsKeyCharacter), "deployment may hold only letters, digits, - and _.");
-        Refuse(PathKey is not null && !(PathKey.EndsWith(".csv", StringComparison.Ordinal) && PathKey.Length > 4 && PathKey[..^4].All(StateSlot.IsKeyCharacter)),
+        Refuse(PathKey is not null &&
+            !(PathKey.EndsWith(".csv", StringComparison.Ordinal) && PathKey.Length > 4 && PathKey[..^4].All(StateSlot.IsKeyCharacter)),
             "path-key must be a name of letters, digits, - and _ that ends in .csv.");
         Refuse(!isLive && From > To, "from is after to.");
         Refuse(!isLive && Inception > From, "inception is after from. The book must open no later than trading starts.");

@@ -53,7 +53,8 @@ internal sealed class Dashboard
         if (_pathKey is not null)
         {
             var (book, account) = (decision.Book, _algorithm.Portfolio);
-            _path.Append(CultureInfo.InvariantCulture, $"{IsoTime.Format(stamp)},{book.LongSleeve},{book.ShortSleeve},{decision.Weight},{decision.Exposure},")
+            _path.Append(IsoTime.Format(stamp))
+                .Append(CultureInfo.InvariantCulture, $",{book.LongSleeve},{book.ShortSleeve},{decision.Weight},{decision.Exposure},")
                 .Append(CultureInfo.InvariantCulture, $"{account.TotalPortfolioValue},{account.TotalSaleVolume},{account.TotalFees},")
                 .Append(CultureInfo.InvariantCulture, $"{isReady},{decision.SolverExit},{decision.BoundBroken}\n");
         }

@@ -54,7 +54,8 @@ public sealed class DlpSmpcTrader
         }
         else if (!_venue.Security.Exchange.Hours.IsMarketAlwaysOpen)
         {
-            algorithm.Schedule.On(algorithm.DateRules.EveryDay(Symbol), algorithm.TimeRules.AfterMarketOpen(Symbol, -OrderRouter.PreOpen.TotalMinutes), Pulse);
+            algorithm.Schedule.On(
+                algorithm.DateRules.EveryDay(Symbol), algorithm.TimeRules.AfterMarketOpen(Symbol, -OrderRouter.PreOpen.TotalMinutes), Pulse);
         }
     }
 
@@ -80,7 +81,8 @@ public sealed class DlpSmpcTrader
     }
 
     private DlpSmpcTrader(QCAlgorithm algorithm, TraderSettings settings, Action<Decision> onDecision)
-        : this(algorithm, settings, onDecision, algorithm.LiveMode ? new ObjectStateStore(algorithm, settings.Deployment) : null, new Venue(algorithm, settings))
+        : this(algorithm, settings, onDecision,
+            algorithm.LiveMode ? new ObjectStateStore(algorithm, settings.Deployment) : null, new Venue(algorithm, settings))
     {
     }
 
@@ -146,7 +148,8 @@ public sealed class DlpSmpcTrader
             _dashboard.SavePath();
             if (_decisions == 0 && !_algorithm.LiveMode)
             {
-                throw new InvalidInputException($"LEAN had no bars of {Symbol.Value} on {Symbol.ID.Market} for this resolution and timing between from and to.");
+                throw new InvalidInputException(
+                    $"LEAN had no bars of {Symbol.Value} on {Symbol.ID.Market} for this resolution and timing between from and to.");
             }
         }
     }

@@ -63,7 +63,8 @@ internal sealed class OrderRouter
     public void Aim(Goal? goal)
     {
         (_goal, _ordersForGoal) = (goal, 0);
-        foreach (var ticket in _algorithm.Transactions.GetOpenOrderTickets(_security.Symbol).Where(ticket => ticket.Status != OrderStatus.CancelPending).ToList())
+        var open = _algorithm.Transactions.GetOpenOrderTickets(_security.Symbol).ToList();
+        foreach (var ticket in open.Where(ticket => ticket.Status != OrderStatus.CancelPending))
         {
             if (ticket.Cancel() is { IsSuccess: false } refusal)
             {
@@ -105,7 +106,8 @@ internal sealed class OrderRouter
     }
 
     /// <summary>LEAN signals OrderClosed only after the fills have reached the portfolio; the status changes earlier, on another thread.</summary>
-    private static bool IsSettled(OrderTicket ticket) => ticket.Status == OrderStatus.Invalid || (ticket.Status.IsClosed() && ticket.OrderClosed.WaitOne(0));
+    private static bool IsSettled(OrderTicket ticket) =>
+        ticket.Status == OrderStatus.Invalid || (ticket.Status.IsClosed() && ticket.OrderClosed.WaitOne(0));
 
     /// <summary>A live order can still fill while it is being cancelled. In a backtest it can't.</summary>
     private bool HasOpenOrder() => _algorithm.LiveMode

@@ -11,7 +11,8 @@ internal static class AlgorithmCache
     /// <summary>DLPSMPC_CACHE, or a folder in the user's local application data.</summary>
     public static string DefaultFolder => Environment.GetEnvironmentVariable("DLPSMPC_CACHE") is { Length: > 0 } folder
         ? Path.GetFullPath(folder)
-        : Path.GetFullPath(Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "dlpsmpc"));
+        : Path.GetFullPath(Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "dlpsmpc"));
 
     /// <summary>The path of the compiled algorithm.</summary>
     /// <param name="install">The engine to compile against.</param>

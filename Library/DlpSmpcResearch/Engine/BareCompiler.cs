@@ -26,7 +26,8 @@ internal static class BareCompiler
         var messages = compiler.Output.Where(line => line.Length > 0).ToArray();
         return exitCode == 0
             ? messages
-            : throw new InvalidInputException($"The algorithm doesn't compile against this LEAN engine, which may be too old or too new: {string.Join(" ", messages.Take(3))}");
+            : throw new InvalidInputException(
+                $"The algorithm doesn't compile against this LEAN engine, which may be too old or too new: {string.Join(" ", messages.Take(3))}");
     }
 
     private static string FindCompiler()

@@ -14,13 +14,14 @@ internal sealed record LeanRun(Simulation Simulation, LeanResults Results, doubl
     {
         if (Simulation.Settings.Controller is { Cost: > 0, Policy: not WeightPolicy.Hold })
         {
-            yield return "On LEAN only the model book pays --cost: it shapes the weights, but isn't taken from the account as it is with --engine ideal. " +
-                "--fee is the cost that LEAN charges.";
+            yield return "On LEAN only the model book pays --cost: it shapes the weights, but isn't taken from the account " +
+                "as it is with --engine ideal. --fee is the cost that LEAN charges.";
         }
 
         if (Results.InvalidOrders + Results.UnfilledOrders > 0)
         {
-            yield return $"LEAN rejected {Results.InvalidOrders} order(s) and left {Results.UnfilledOrders} unfilled, so the account didn't always hold its target.";
+            yield return $"LEAN rejected {Results.InvalidOrders} order(s) and left {Results.UnfilledOrders} unfilled, " +
+                "so the account didn't always hold its target.";
         }
 
         if (Results.MarginCalls > 0)
@@ -69,10 +70,12 @@ internal static class LeanEngine
 
         var rows = LeanPathRow.ReadAll(Path.Combine(job.Storage, PathKey));
         var run = ToSimulation(rows, prices, settings, first, int.Parse(results.RuntimeStatistics["Solver failures"], CultureInfo.InvariantCulture));
-        var isWhole = run.Times.SequenceEqual([.. rows.Take(run.Path.Length).Select(row => row.Time)]) && (run.IsRuined || rows.Length == last - first + 1);
+        var isWhole = run.Times.SequenceEqual([.. rows.Take(run.Path.Length).Select(row => row.Time)]) &&
+            (run.IsRuined || rows.Length == last - first + 1);
         return isWhole
             ? new LeanRun(run, results, rows[run.Path.Length - 1].Fees)
-            : throw new InvalidInputException($"LEAN delivered {rows.Length} of the {last - first + 1} closes, or not in order, so its result can't be used.");
+            : throw new InvalidInputException(
+                $"LEAN delivered {rows.Length} of the {last - first + 1} closes, or not in order, so its result can't be used.");
     }
 
     private static void Check(ReadOnlySpan<DateTime> times, SimulationSettings settings)

@@ -21,7 +21,8 @@ public class AlgorithmTests
 
         using var results = JsonDocument.Parse(File.ReadAllText(lab.Folder["results/run.json"]));
         var charts = results.RootElement.GetProperty("charts");
-        var series = new[] { "Sub-portfolios", "Model book", "Policy" }.SelectMany(name => charts.GetProperty(name).GetProperty("series").EnumerateObject()).ToArray();
+        var series = new[] { "Sub-portfolios", "Model book", "Policy" }
+            .SelectMany(name => charts.GetProperty(name).GetProperty("series").EnumerateObject()).ToArray();
         using (Assert.EnterMultipleScope())
         {
             AssertAgrees(run, Simulator.Run(PriceFile.Read(TestFiles.Sample).Series, new SimulationSettings()));
@@ -40,7 +41,8 @@ public class AlgorithmTests
 
         var run = lab.Run("asset=AAPL-Yahoo preset=AAPL from=2019-12-31 to=2025-12-30", "DlpSmpcAlgorithm");
 
-        var settings = new SimulationSettings { Controller = SettingsText.Preset("AAPL"), From = new DateTime(2019, 12, 31), To = new DateTime(2025, 12, 30) };
+        var settings =
+            new SimulationSettings { Controller = SettingsText.Preset("AAPL"), From = new DateTime(2019, 12, 31), To = new DateTime(2025, 12, 30) };
         AssertAgrees(run, Simulator.Run(PriceFile.Read(file).Series, settings));
     }
 
@@ -59,13 +61,20 @@ public class AlgorithmTests
     [Test]
     public void LeanBitcoin_IsPinned()
     {
-        Lab.RequireSample("crypto/coinbase/daily/btcusd_trade.zip");
+        const string zip = "crypto/coinbase/daily/btcusd_trade.zip";
+        Lab.RequireSample(zip);
         using var lab = new Lab();
 
         var run = lab.Run("asset=BTCUSD asset-type=crypto from=2016-01-01 to=2018-08-12");
 
         run.AssertClean();
-        Assert.That((run.Path.Length, run.Results.Orders, run.Results.Statistics["End Equity"]), Is.EqualTo((955, 654, "277685.01")));
+        var prices = PriceFile.Read(Path.Combine(Lab.Install.Data, zip)).Series;
+        var ideal = Simulator.Run(prices, new SimulationSettings { From = new DateTime(2016, 1, 1), To = new DateTime(2018, 8, 12) });
+        using (Assert.EnterMultipleScope())
+        {
+            Assert.That((run.Path.Length, run.Results.Orders, run.Results.Statistics["End Equity"]), Is.EqualTo((955, 654, "277685.01")));
+            Assert.That(run.Path.Select(row => row.Weight), Is.EqualTo(ideal.Path.ToArray().Select(point => point.Weight)).Within(1e-9));
+        }
     }
 
     [TestCase("asset=SPY asset-type=equity resolution=hour from=2020-03-23 to=2020-06-30 account=cash long-only=true alpha=0.99 gamma=0.001", 490)]
@@ -80,7 +89,8 @@ public class AlgorithmTests
         // The engine runs whole days, of which from and to take a part.
         var isCrypto = parameters.Contains("crypto", StringComparison.Ordinal);
         var bars = isCrypto ? [.. run.Bars.Where(bar => bar.End >= run.Path[0].Time && bar.End <= run.Path[^1].Time)] : run.TradedBars;
-        var grown = run.Path.Zip(bars, bars.Skip(1)).Select(step => step.First.Book.LongSleeve * (1 + step.First.Weight * (step.Third.Close / step.Second.Close - 1)));
+        var grown = run.Path.Zip(bars, bars.Skip(1))
+            .Select(step => step.First.Book.LongSleeve * (1 + step.First.Weight * (step.Third.Close / step.Second.Close - 1)));
         using (Assert.EnterMultipleScope())
         {
             Assert.That(run.Path, Has.Length.EqualTo(closes));

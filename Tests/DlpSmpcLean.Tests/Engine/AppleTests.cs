@@ -26,7 +26,8 @@ public class AppleTests
         _adjusted.AssertClean();
         using (Assert.EnterMultipleScope())
         {
-            Assert.That((_adjusted.Path.Length, _adjusted.Results.Orders, _adjusted.Results.Statistics["End Equity"]), Is.EqualTo((252, 189, "102020.62")));
+            Assert.That(
+                (_adjusted.Path.Length, _adjusted.Results.Orders, _adjusted.Results.Statistics["End Equity"]), Is.EqualTo((252, 189, "102020.62")));
             Assert.That(_adjusted.Orders.Select(order => order.Type), Is.All.EqualTo("MarketOnOpen"));
             Assert.That(_adjusted.Path.Count(row => row.Weight is > 0.01 and < 0.99), Is.GreaterThan(10), "weights that would show a wrong return");
         }
@@ -65,7 +66,8 @@ public class AppleTests
             Assert.That(states.Select(state => state.Weight), Is.EqualTo(unbroken.Select(row => row.Weight)).Within(1e-8));
             Assert.That(states.Select(state => state.LongSleeve), Is.EqualTo(unbroken.Select(row => row.Book.LongSleeve)).Within(1e-8));
             Assert.That(run.Orders.Select(order => order.Tag[..10]), Is.Unique.And.Not.Empty, "one order for each close at most");
-            Assert.That(run.Orders.Select(order => Stamp.Parse("tag", order.Tag[..10])), Does.Contain(RestartingAlgorithm.DroppedByFeed), "found in history");
+            Assert.That(
+                run.Orders.Select(order => Stamp.Parse("tag", order.Tag[..10])), Does.Contain(RestartingAlgorithm.DroppedByFeed), "found in history");
         }
 
         var saved = Directory.GetFiles(lab.Folder["storage"], "book-*", SearchOption.AllDirectories).Single();
@@ -87,7 +89,8 @@ public class AppleTests
 
         var run = lab.Run("", nameof(IndicatorAlgorithm));
 
-        Assert.That(TestFiles.Number(run.Results.RuntimeStatistics["Exposure"]), Is.EqualTo(_adjusted.Path.Single(row => row.Time == Split).Exposure).Within(1e-12).And.Not.Zero);
+        Assert.That(TestFiles.Number(run.Results.RuntimeStatistics["Exposure"]),
+            Is.EqualTo(_adjusted.Path.Single(row => row.Time == Split).Exposure).Within(1e-12).And.Not.Zero);
     }
 
     [Test]
@@ -111,7 +114,8 @@ public class AppleTests
     {
         using var lab = new Lab();
 
-        var run = lab.Run(Apple + " inception=2014-01-02 from=2014-06-05 to=2014-06-09 timing=before-close raw-prices=true brokerage=interactive-brokers cash=1e7 band=0");
+        var run = lab.Run(Apple + " inception=2014-01-02 from=2014-06-05 to=2014-06-09 timing=before-close " +
+            "raw-prices=true brokerage=interactive-brokers cash=1e7 band=0");
 
         // Each decision is the daily book's, but for the move over the last 16 minutes.
         var daily = run.Path.Select(row => _adjusted.Path.Single(other => other.Time == row.Time)).ToArray();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using static DlpSmpcLean.Tests.TroubledAlgorithm;
 
 namespace DlpSmpcLean.Tests;
 
@@ -10,7 +11,8 @@ public class BrokerageTests
     private const string Bold = "from=2021-01-11 to=2021-10-27 gamma=0.00001 horizon=3 window=4 resplit-every=70";
 
     /// <summary>300 days that trend up and down in turn.</summary>
-    private static readonly double[] Swings = [.. RandomWalk.Closes(3, 300, 0, 0.04).Select((close, day) => 300 * close * Math.Exp(-1.5 * Math.Cos((day - 10) * Math.PI / 70)))];
+    private static readonly double[] Swings =
+        [.. RandomWalk.Closes(3, 300, 0, 0.04).Select((close, day) => 300 * close * Math.Exp(-1.5 * Math.Cos((day - 10) * Math.PI / 70)))];
 
     [TestCase("binance", "BTCUSDT", "crypto/binance", "")]
     [TestCase("bitfinex", "BTCUSD", "crypto/bitfinex", "")]
@@ -64,7 +66,8 @@ public class BrokerageTests
         Lab.RequireSample("equity/usa/minute/spy/20131011_trade.zip");
         using var lab = new Lab();
 
-        var run = lab.Run("asset=SPY asset-type=equity brokerage=alpaca timing=before-close from=2013-10-04 to=2013-10-11 policy=constant weight=1 cash=1e7 band=0");
+        var run = lab.Run(
+            "asset=SPY asset-type=equity brokerage=alpaca timing=before-close from=2013-10-04 to=2013-10-11 policy=constant weight=1 cash=1e7 band=0");
 
         var flip = run.Orders.Where(order => order.Sent.Day == 10).ToArray();
         using (Assert.EnterMultipleScope())
@@ -81,7 +84,8 @@ public class BrokerageTests
         Lab.RequireSample("equity/usa/hour/spy.zip");
         using var lab = new Lab();
 
-        var run = lab.Run("asset=SPY asset-type=equity brokerage=alpaca resolution=hour from=2020-03-02 to=2020-06-30 policy=constant weight=1 resplit-every=10 cash=1e7");
+        var run = lab.Run("asset=SPY asset-type=equity brokerage=alpaca resolution=hour from=2020-03-02 to=2020-06-30 " +
+            "policy=constant weight=1 resplit-every=10 cash=1e7");
 
         run.AssertClean();
         var overnight = run.Orders.GroupBy(order => order.Tag).Where(legs => legs.Count() > 1).ToArray();
@@ -100,18 +104,19 @@ public class BrokerageTests
         const int badPrint = 55;
         lab.WriteCrypto("crypto/coinbase", "btcusd", closes.Select((close, day) => day == badPrint ? 10 * close : close));
 
-        var run = lab.Run("asset=BTCUSD asset-type=crypto from=2021-01-02 to=2021-04-30 policy=w2 schedule-bars=120 alpha=0.9 band=0.00001", nameof(TroubledAlgorithm));
+        var run = lab.Run("asset=BTCUSD asset-type=crypto from=2021-01-02 to=2021-04-30 policy=w2 schedule-bars=120 alpha=0.9 band=0.00001",
+            nameof(TroubledAlgorithm));
 
         var badDay = Lab.CryptoStart.AddDays(badPrint + 1);
         var sound = run with { Bars = [.. run.Bars.Where(bar => bar.End != badDay)] };
         var missedOn = sound.Misses().Zip(sound.TradedBars).Where(pair => pair.First > 1e-4).Select(pair => pair.Second.End.Day).Distinct();
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(missedOn, Is.EquivalentTo(new[] { TroubledAlgorithm.HalfFilledAndLeftOpen, TroubledAlgorithm.HalfFilledAndCancelled, TroubledAlgorithm.Rejected, TroubledAlgorithm.Late }));
+            Assert.That(missedOn, Is.EquivalentTo(new[] { HalfFilledAndLeftOpen, HalfFilledAndCancelled, Rejected, Late }));
             Assert.That(run.Bars.Max(bar => bar.OpenOrders), Is.EqualTo(1));
             Assert.That(run.Results.InvalidOrders, Is.EqualTo(4));
             Assert.That(run.Results.RuntimeStatistics["Rejected orders"], Is.EqualTo(run.Results.InvalidOrders.ToString(CultureInfo.InvariantCulture)));
-            Assert.That(run.Orders.Where(order => order.Sent.Day == TroubledAlgorithm.Late || order.Sent == badDay), Is.Empty);
+            Assert.That(run.Orders.Where(order => order.Sent.Day == Late || order.Sent == badDay), Is.Empty);
             Assert.That(run.Path.Select(row => row.Time.AddDays(1)), Has.None.EqualTo(badDay));
             Assert.That(run.Log, Does.Contain("was rejected").And.Contain("max-price-age").And.Contain("max-move"));
         }

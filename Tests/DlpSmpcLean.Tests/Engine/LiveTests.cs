@@ -23,7 +23,8 @@ public class LiveTests
 
         var inception = killed.GetProperty("inception").GetDateTime();
         var exposures = Unbroken(inception, last.GetProperty("lastBar").GetDateTime(), out var controller);
-        var aims = all.Select(order => order.Tag.Split(' ')).Select(words => (Stamp: Stamp.Parse("tag", words[0]), Target: TestFiles.Number(words[2]))).ToArray();
+        var aims = all.Select(order => order.Tag.Split(' '))
+            .Select(words => (Stamp: Stamp.Parse("tag", words[0]), Target: TestFiles.Number(words[2]))).ToArray();
         var reached = all.Select(order => (double)(order.Held * LocalFeed.Close(order.Time.AddTicks(-order.Time.Ticks % TimeSpan.TicksPerSecond))))
             .Zip(all, (value, order) => value / (value + (double)order.Cash));
         using (Assert.EnterMultipleScope())
@@ -93,7 +94,8 @@ public class LiveTests
     }
 
     /// <summary>The paper brokerage forgets its account, so a restart is given the last balances, as the LEAN CLI gives them.</summary>
-    private static ChildProcess Start(Lab lab, OrderEntry account) => lab.Job($"asset=BTCUSD asset-type=crypto resolution=second {Settings}", overrides: new()
+    private static ChildProcess Start(Lab lab, OrderEntry account) => lab.Job(
+        $"asset=BTCUSD asset-type=crypto resolution=second {Settings}", overrides: new()
     {
         ["live-mode"] = true,
         ["live-mode-brokerage"] = "PaperBrokerage",

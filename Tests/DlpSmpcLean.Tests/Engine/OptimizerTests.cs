@@ -12,7 +12,8 @@ public class OptimizerTests
     public void GridOverGammaHorizonAndWindow_FindsTheSimulatorsBest()
     {
         const string name = "QuantConnect.Optimizer.Launcher.dll";
-        var optimizer = new[] { name, $"../../../Optimizer.Launcher/bin/Release/{name}" }.Select(path => Path.Combine(Lab.Install.Home, path)).FirstOrDefault(File.Exists);
+        var optimizer = new[] { name, $"../../../Optimizer.Launcher/bin/Release/{name}" }
+            .Select(path => Path.Combine(Lab.Install.Home, path)).FirstOrDefault(File.Exists);
         if (optimizer is null)
         {
             Assert.Ignore("LEAN's optimiser isn't built.");
@@ -49,15 +50,18 @@ public class OptimizerTests
         {
             var id = Path.GetFileName(folder);
             var result = JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(folder, id + ".json")));
-            var settings = SettingsText.Parse(result.GetProperty("algorithmConfiguration").GetProperty("parameters").Deserialize<Dictionary<string, string>>().GetValueOrDefault);
+            var parameters = result.GetProperty("algorithmConfiguration").GetProperty("parameters").Deserialize<Dictionary<string, string>>();
+            var settings = SettingsText.Parse(parameters.GetValueOrDefault);
             var ideal = Simulator.Run(prices, new SimulationSettings { Controller = settings, From = new DateTime(2019, 10, 1) }).Path[^1].Equity;
-            return (Id: id, Settings: settings, Ideal: ideal, Lean: TestFiles.Number(result.GetProperty("statistics").GetProperty("End Equity").GetString()));
+            return (Id: id, Settings: settings, Ideal: ideal,
+                Lean: TestFiles.Number(result.GetProperty("statistics").GetProperty("End Equity").GetString()));
         }).ToArray();
         using (Assert.EnterMultipleScope())
         {
             Assert.That(runs.DistinctBy(run => run.Settings).Count(), Is.EqualTo(8));
             Assert.That(runs.Select(run => run.Lean), Is.EqualTo(runs.Select(run => run.Ideal)).Within(0.01));
-            Assert.That(process.Output.Last(line => line.Contains("Best", StringComparison.OrdinalIgnoreCase)), Does.Contain(runs.MaxBy(run => run.Ideal).Id));
+            Assert.That(
+                process.Output.Last(line => line.Contains("Best", StringComparison.OrdinalIgnoreCase)), Does.Contain(runs.MaxBy(run => run.Ideal).Id));
         }
     }
 }

@@ -28,18 +28,19 @@ public class RunnerTests
     [Test]
     public void IntradayScheduleOnTinyPrices_AgreesWithSimulator()
     {
-        // Uneven steps with fractions of a second, one of them ending at midnight.
+        // Uneven steps with fractions of a second. The run opens at midnight, and passes two more.
         var times = Enumerable.Range(0, 300).Select(i => new DateTime(2021, 3, 1).AddMinutes(20 * (i - 100)).AddTicks(i % 2 * 1_234_567));
         var prices = new PriceSeries("tiny", times, RandomWalk.Closes(1, 300).Select(close => close * 1e-10));
         var controller = new ControllerSettings { Policy = WeightPolicy.W3, LongShare = 0.2 };
 
-        RunBoth(prices, new SimulationSettings { Controller = controller, From = prices.Times[31], To = prices.Times[280], Fee = 0.01, Capital = 1e9 });
+        RunBoth(prices, new SimulationSettings { Controller = controller, From = prices.Times[100], To = prices.Times[281], Fee = 0.01, Capital = 1e9 });
     }
 
     [Test]
     public void OldDatesDearPricesAndExtensions_AgreeWithSimulator()
     {
-        var prices = new PriceSeries("old", Enumerable.Range(0, 500).Select(i => new DateTime(1928, 1, 6).AddDays(7 * i)), RandomWalk.Closes(2, 500).Select(close => close * 1e7));
+        var prices = new PriceSeries(
+            "old", Enumerable.Range(0, 500).Select(i => new DateTime(1928, 1, 6).AddDays(7 * i)), RandomWalk.Closes(2, 500).Select(close => close * 1e7));
         var controller = new ControllerSettings { Solver = "lbfgsb", Horizon = 5, Window = 60, Tranches = 3, ResplitEvery = 90, RelativeRisk = true };
 
         var run = RunBoth(prices, new SimulationSettings { Controller = controller, From = prices.Times[20], Fee = 0.001, Capital = 1000 });
@@ -51,7 +52,7 @@ public class RunnerTests
     public void Ruin_StopsWhereSimulatorStops()
     {
         var prices = new PriceSeries("squeeze", Enumerable.Range(0, 6).Select(i => new DateTime(2021, 1, 4).AddDays(i)), [10, 9, 15, 60, 50, 40]);
-        var settings = new SimulationSettings { Controller = new ControllerSettings { Policy = WeightPolicy.Constant, ConstantWeight = 0.9, LongShare = 0, Cost = 0.001 } };
+        var settings = new SimulationSettings { Controller = EveryOption.Parse("policy=constant weight=0.9 alpha=0 cost=0.001") };
 
         var run = Run(prices, settings);
 
@@ -68,7 +69,8 @@ public class RunnerTests
     {
         using var soon = new CancellationTokenSource(TimeSpan.FromSeconds(1));
 
-        Assert.That(() => Run(PriceFile.Read(TestFiles.Sample).Series, new SimulationSettings(), soon.Token), Throws.InstanceOf<OperationCanceledException>());
+        Assert.That(
+            () => Run(PriceFile.Read(TestFiles.Sample).Series, new SimulationSettings(), soon.Token), Throws.InstanceOf<OperationCanceledException>());
     }
 
     /// <summary>LEAN_DATA is an empty folder here: the runner must need nothing from it.</summary>
@@ -84,7 +86,8 @@ public class RunnerTests
         TestContext.Out.WriteLine($"Largest relative gap in equity: {ours.Zip(theirs, (a, b) => Math.Abs(b.Equity / a.Equity - 1)).Max():E1}");
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(theirs.Select(point => (point.Book, point.Weight, point.Exposure)), Is.EqualTo(ours.Select(point => (point.Book, point.Weight, point.Exposure))));
+            Assert.That(theirs.Select(point => (point.Book, point.Weight, point.Exposure)),
+                Is.EqualTo(ours.Select(point => (point.Book, point.Weight, point.Exposure))));
             Assert.That(theirs.Select(point => point.Equity), Is.EqualTo(ours.Select(point => point.Equity)).Within(1e-7).Percent);
             Assert.That(theirs.Select(point => point.Turnover), Is.EqualTo(ours.Select(point => point.Turnover)).Within(1e-9));
             Assert.That(run.Fees, Is.EqualTo(ours.Sum(point => point.CostPaid)).Within(1e-9 * settings.Capital));

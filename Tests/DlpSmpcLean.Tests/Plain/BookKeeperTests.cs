@@ -8,7 +8,8 @@ public class BookKeeperTests
     private static readonly ControllerSettings Settings = new() { Window = 5, LongShare = 0.7 };
 
     [Test]
-    public void RestartAtEveryBar_GivesTheUnbrokenBook([ValueSource(typeof(EveryOption), nameof(EveryOption.Cases))] string options, [Values(0, 1, 6)] int missed)
+    public void RestartAtEveryBar_GivesTheUnbrokenBook(
+        [ValueSource(typeof(EveryOption), nameof(EveryOption.Cases))] string options, [Values(0, 1, 6)] int missed)
     {
         var settings = EveryOption.Parse(options);
         var market = new ScriptedMarket(RandomWalk.Closes(missed, Days)) { Now = Inception - 1 };
@@ -79,7 +80,8 @@ public class BookKeeperTests
         Assert.That(() => keeper.Take(market.Close(61)), Throws.TypeOf<InvalidInputException>().With.Message.Contains("factor files"));
 
         (market.Now, market.HasFactors) = (61, true);
-        Assert.That(market.Deploy(Settings).Controller.Current.Book.LongSleeve, Is.EqualTo(market.Unbroken(Settings, Inception)[61].Book.LongSleeve).Within(1e-9));
+        Assert.That(market.Deploy(Settings).Controller.Current.Book.LongSleeve,
+            Is.EqualTo(market.Unbroken(Settings, Inception)[61].Book.LongSleeve).Within(1e-9));
     }
 
     [Test]
@@ -156,7 +158,8 @@ public class BookKeeperTests
     {
         var market = new ScriptedMarket(RandomWalk.Closes(4, Days)) { Now = 70, Lacks = day => day < firstDay };
 
-        Assert.That(() => market.Deploy(EveryOption.Parse(options), Inception), Throws.TypeOf<InvalidInputException>().With.Message.Contains("Too little history"));
+        Assert.That(() => market.Deploy(EveryOption.Parse(options), Inception),
+            Throws.TypeOf<InvalidInputException>().With.Message.Contains("Too little history"));
         Assert.That(market.Saved, Is.Empty);
     }
 

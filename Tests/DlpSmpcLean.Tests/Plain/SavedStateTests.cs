@@ -52,8 +52,10 @@ public class SavedStateTests
         var cuts = Enumerable.Range(0, text.Length).Select(length => text[..length]);
 
         // The 16th and 17th digits of a double can change without changing its value.
-        var changes = Regex.Matches(text, @"(?<!\d{13})\d").Select(digit => text.Remove(digit.Index, 1).Insert(digit.Index, digit.Value == "7" ? "3" : "7"));
-        foreach (var spoilt in cuts.Concat(changes).Concat(["[]", "null", "{}", """{"version":"x"}""", """{"version":null}""", """{"version":1,"state":3,"checksum":[]}"""]))
+        var changes = Regex.Matches(text, @"(?<!\d{13})\d")
+            .Select(digit => text.Remove(digit.Index, 1).Insert(digit.Index, digit.Value == "7" ? "3" : "7"));
+        foreach (var spoilt in cuts.Concat(changes)
+            .Concat(["[]", "null", "{}", """{"version":"x"}""", """{"version":null}""", """{"version":1,"state":3,"checksum":[]}"""]))
         {
             _market.Saved[_key] = spoilt;
             AssertStops(Settings, null, _key);

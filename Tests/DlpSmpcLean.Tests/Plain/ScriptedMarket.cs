@@ -33,7 +33,8 @@ internal sealed class ScriptedMarket(double[] adjusted) : ICloseHistory, IStateS
 
     /// <summary>Starts a process, as it were.</summary>
     public BookKeeper Deploy(ControllerSettings settings, int? inception = null, double maxMove = 0.8) => new(
-        settings, this, new BookStore(this, "dlpsmpc/paper/X", "daily", settings), inception is { } day ? Day(day) : null, Day(Now + 1), maxMove, Warnings.Add);
+        settings, this, new BookStore(this, "dlpsmpc/paper/X", "daily", settings),
+        inception is { } day ? Day(day) : null, Day(Now + 1), maxMove, Warnings.Add);
 
     /// <summary>Lets a day pass with the keeper listening. History is a day behind the feed.</summary>
     public Decision? Deliver(BookKeeper keeper, int day)

@@ -49,7 +49,8 @@ internal static class Journal
         {
             Write(new BarEntry(
                 bar.EndTime, (double)bar.Close, (double)security.Price, (double)held, (double)algorithm.Portfolio.TotalPortfolioValue,
-                (double)security.SymbolProperties.LotSize, algorithm.Transactions.GetOpenOrders().Count(order => order.Status != OrderStatus.CancelPending)));
+                (double)security.SymbolProperties.LotSize,
+                algorithm.Transactions.GetOpenOrders().Count(order => order.Status != OrderStatus.CancelPending)));
         }
     }
 

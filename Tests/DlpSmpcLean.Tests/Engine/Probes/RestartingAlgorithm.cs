@@ -58,7 +58,8 @@ public class RestartingAlgorithm : QCAlgorithm
             using var saved = JsonDocument.Parse(File.ReadAllText(Directory.GetFiles("storage", "book-*", SearchOption.AllDirectories).Single()));
             var state = saved.RootElement.GetProperty("state");
             var tranche = state.GetProperty("tranches")[0];
-            Journal.Write(new StateEntry(state.GetProperty("lastBar").GetDateTime(), tranche.GetProperty("weight").GetDouble(), tranche.GetProperty("long").GetDouble(), _restarts));
+            Journal.Write(new StateEntry(
+                state.GetProperty("lastBar").GetDateTime(), tranche.GetProperty("weight").GetDouble(), tranche.GetProperty("long").GetDouble(), _restarts));
             StopIfDue(0);
             StopIfDue(2);
         }
