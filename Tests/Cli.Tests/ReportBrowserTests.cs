@@ -45,6 +45,18 @@ public class ReportBrowserTests : BrowserTest
         Assert.That(await drawdown.EvaluateAsync<string[]>("plot => plot.layout.xaxis.range"), Is.EqualTo(new[] { "2018-01-01", "2018-07-01" }));
     }
 
+    [TestCase("tune --from 2015-01-02 --to 2016-12-30 --gamma 0.1,0.2 --horizon 2:6 --window 5:9", 6, "Deflated Sharpe ratio")]
+    [TestCase("tune --from 2016-01-04 --walk-forward --gamma 0.1,0.2 --horizon 2:6 --window 5:9", 6, "Out of sample")]
+    [TestCase("stress --from 2018-01-02 --start-spread 5 --paths 20", 4, "Resampled prices")]
+    public async Task TuneAndStress_RenderOnAPhone(string line, int charts, string text)
+    {
+        Tool.Json([.. line.Split(' '), "--out", _folder.Root]);
+
+        var page = await Open(Report, charts);
+
+        Assert.That(await page.Locator("body").InnerTextAsync(), Does.Contain(text));
+    }
+
     [TestCase("two bars", 7, "never filled")]
     [TestCase("flat", 8, "0 of 2")]
     [TestCase("ruined", 7, "Ruined on 2021-01-03")]

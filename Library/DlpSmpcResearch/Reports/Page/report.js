@@ -72,7 +72,8 @@
     }
 
     return {
-      xaxis, yaxis: axisOf(chart.y, isLog), showlegend: false, margin: { l: 52, r: 12, t: marks.length > 0 ? 24 : 10, b: 30, pad: 4 },
+      // A mark's label stands above the plot and below the toolbar.
+      xaxis, yaxis: axisOf(chart.y, isLog), showlegend: false, margin: { l: 52, r: 12, t: marks.length > 0 ? 44 : 10, b: 30, pad: 4 },
       paper_bgcolor: colour("card"), plot_bgcolor: colour("card"),
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: colour("faint") },
       hovermode: isScattered ? "closest" : "x unified",
