@@ -40,11 +40,11 @@ internal static class NumberText
     /// <summary>The mark that a number needs, or null if it is no number or reads with either, as 1,234 and 1234 do.</summary>
     public static DecimalMark? MarkOf(ReadOnlySpan<char> cell) =>
         (TryParse(cell, DecimalMark.Point, out _), TryParse(cell, DecimalMark.Comma, out _)) switch
-    {
-        (true, false) => DecimalMark.Point,
-        (false, true) => DecimalMark.Comma,
-        _ => null,
-    };
+        {
+            (true, false) => DecimalMark.Point,
+            (false, true) => DecimalMark.Comma,
+            _ => null,
+        };
 
     /// <summary>Reads a number with an optional currency. Thousands marks must stand where they belong, so 1,5 is never 15.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, DecimalMark mark, out double value)
