@@ -86,6 +86,11 @@ internal sealed class SeriesAudit
             Warnings.Add("the dates run from Sunday to Thursday. Unless the market does, its bars are stamped the evening before in UTC, and " +
                 "each date is a day early.");
         }
+
+        if (usual.TotalDays == 1 && times.Length >= 20 && byWeekday[(int)DayOfWeek.Sunday] + byWeekday[(int)DayOfWeek.Monday] == 0)
+        {
+            Warnings.Add("the dates run from Tuesday to Saturday. The bars are probably stamped after midnight in UTC, and each date is a day late.");
+        }
     }
 
     private void FindJumps(ReadOnlySpan<DateTime> times, ReadOnlySpan<double> closes)

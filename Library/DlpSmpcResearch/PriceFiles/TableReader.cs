@@ -15,6 +15,7 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
     private DateOrder? _order = options.DateOrder;
     private DecimalMark? _mark = options.DecimalMark;
     private string? _ticker = layout.Ticker is null ? price.Ticker : null;
+    private string? _currency;
     private bool _hasOrderedDates;
     private bool _hasUnorderedDates;
 
@@ -223,6 +224,11 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
             throw Fault(rows, NumberText.IsNumber(cell)
                 ? $"the price {Words.Quote(cell)} can't be read with a decimal {SettingsText.Spell(mark)}, as {source}."
                 : $"the price {Words.Quote(cell)} in {Words.Quote(price.Name)} is neither a number nor a mark for a missing one.");
+        }
+
+        if (NumberText.CurrencyOf(cell) is { IsEmpty: false } currency && !currency.SequenceEqual(_currency ??= currency.ToString()))
+        {
+            throw Fault(rows, $"the price {Words.Quote(cell)} is in another currency than the earlier ones, which are in {Words.Quote(_currency)}.");
         }
 
         return value is > 0 and <= double.MaxValue ? value : throw Fault(rows, $"a price must be positive and finite, but is {Words.Quote(cell)}.");

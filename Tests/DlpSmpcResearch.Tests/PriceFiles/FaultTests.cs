@@ -35,6 +35,9 @@ public class FaultTests
     [TestCase("Date;Close\n13/01/2024;5\n01/14/2024;5", "line 3: \"01/14/2024\" can't be read day-first")]
     [TestCase("Date;Close\n2024-01-30;5.5\n2024-01-31;5,5", "line 3: the price \"5,5\" can't be read with a decimal point")]
     [TestCase("Date,Close\n2024-11-01,5\n2024-12-01,5\n13/01/2024,5\n2024-01-02,5\n2024-02-02,5", "written in two ways")]
+    [TestCase("Fecha,Último\n13/01/2024,37.250\n14/01/2024,37.410", "--decimal")]
+    [TestCase("Datum,Schluss\n2024-01-30,984\n2024-01-31,1.012", "--decimal")]
+    [TestCase("Date,Close\n2024-01-30,10 USD\n2024-01-31,11 EUR", "line 3: the price \"11 EUR\" is in another currency")]
     [TestCase(Start + "2024-01-31,0,5", "line 4: a price must be positive")]
     [TestCase(Start + "2024-01-31,-$3.5,5", "line 4: a price must be positive")]
     [TestCase(Start + "2024-01-31,(3.5),5", "line 4: a price must be positive")]
@@ -103,5 +106,24 @@ public class FaultTests
 
         Assert.That(() => PriceFile.Read(folder.Root), Throws.TypeOf<InvalidInputException>().With.Message.Contain("folder"));
         Assert.That(() => PriceFile.Read(folder["none.csv"]), Throws.TypeOf<InvalidInputException>().With.Message.Contain("no file"));
+    }
+
+    [TestCase("Close,AdjustmentFactor,AdjustmentClose", "AdjustmentClose")]
+    [TestCase("Close,Adjustment,Volume", "Close")]
+    [TestCase("Schluss*,Volumen,Berichtigter Schluss**", "Berichtigter Schluss**")]
+    [TestCase("Close Close price,Volume,Adj Close Adjusted close price with gains", "Adj Close Adjusted close price with gains")]
+    public void AdjustedClose_UnderAnUnusualHeading(string headings, string read) =>
+        Assert.That(PriceText.Read($"Date,{headings}\n2024-01-30,10.5,2.5,5.25").Column, Is.EqualTo(read));
+
+    [TestCase("Date,Close,Restated Close\n2024-01-30,10.5,5.25", "may be the adjusted close")]
+    [TestCase("Date,Time,Timezone,Close\n2024-01-30,19:00,EST,5\n2024-01-30,19:30,EST,6", "taken as UTC")]
+    public void ColumnThatWasPassedOver_IsNamed(string text, string warning) => Assert.That(PriceText.Read(text).Warnings, Has.One.Contains(warning));
+
+    [Test]
+    public void WeekdaysStampedAfterMidnightUtc_AreSaidToBeLate()
+    {
+        var days = Enumerable.Range(1, 31).Where(day => day % 7 is not (6 or 0));
+        var reading = PriceText.Read("Date,Close\n" + string.Concat(days.Select(day => $"2024-01-{day:00}T20:00-05:00,5\n")));
+        Assert.That(reading.Warnings, Has.One.Contains("a day late"));
     }
 }

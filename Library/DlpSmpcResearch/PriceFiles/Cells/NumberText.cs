@@ -7,6 +7,9 @@ internal static class NumberText
 {
     private const int MaxLength = 400;
 
+    /// <summary>What may stand round a currency: spaces, signs and a spreadsheet's leading quote.</summary>
+    private const string Padding = " \u00A0\u202F'+-−–()";
+
     private static readonly string[] MissingMarks =
     [
         "null", "nan", "na", "n/a", "n.a.", "n.a", "n/d", "nd", "n.d.", "n/v", "k.a.",
@@ -85,10 +88,17 @@ internal static class NumberText
         return isNumber;
     }
 
+    /// <summary>The currency that a readable number is written with, or nothing.</summary>
+    public static ReadOnlySpan<char> CurrencyOf(ReadOnlySpan<char> number)
+    {
+        var before = number[..number.IndexOfAnyInRange('0', '9')].Trim(Padding + ".,");
+        return before.IsEmpty ? number[(number.LastIndexOfAnyInRange('0', '9') + 1)..].Trim(Padding + ".,") : before;
+    }
+
     /// <summary>Whether what stands beside the digits is nothing but a sign and a currency's symbol or code.</summary>
     private static bool IsCurrency(ReadOnlySpan<char> text)
     {
-        text = text.Trim(" \u00A0\u202F'+-−–()");
+        text = text.Trim(Padding);
         foreach (var word in CurrencyWords)
         {
             if (text.SequenceEqual(word))

@@ -65,7 +65,7 @@ internal static class ColumnSurvey
             }
         }
 
-        return point != comma ? (point ? DecimalMark.Point : DecimalMark.Comma) : !comma && ImpliesPoint(table, price) ? DecimalMark.Point : null;
+        return point != comma ? (point ? DecimalMark.Point : DecimalMark.Comma) : !comma && ImpliesPoint(table, layout, price) ? DecimalMark.Point : null;
     }
 
     public static InvalidInputException AmbiguousDate(int line, ReadOnlySpan<char> cell) => new(
@@ -78,13 +78,14 @@ internal static class ColumnSurvey
 
     /// <summary>
     /// 1.234 has a decimal point where commas separate the cells, and in MetaTrader's and MetaStock's format.
-    /// Continental sites do export with commas, but they write the day first.
+    /// Continental sites do export with commas, but their dates or their headings give them away.
     /// </summary>
-    private static bool ImpliesPoint(PriceTable table, Column price)
+    private static bool ImpliesPoint(PriceTable table, TableLayout layout, Column price)
     {
-        var hasContinentalDates = table.Head.Data[0].Cells.Any(cell => cell is [_, _, '.', _, _, '.', ..]);
+        var isContinental = table.Head.Data[0].Cells.Any(cell => cell is [_, _, '.', _, _, '.', ..])
+            || Heading.IsContinental(layout.Date.Title) || Heading.IsContinental(price.Title);
         return !table.Head.Data.Any(row => row[price.Index].Contains(','))
-            && ((table.Separator == ',' && !hasContinentalDates) || price.Title is ['<', .., '>']);
+            && ((table.Separator == ',' && !isContinental) || price.Title is ['<', .., '>']);
     }
 
     /// <summary>The column as one order would read it.</summary>

@@ -26,12 +26,15 @@ internal enum HeadingKind
 internal sealed record Heading(HeadingKind Kind, string Rest)
 {
     // Folded as by Words.Fold, with a space on both sides of each word.
-    private const string Adjusted = " adj adjusted adjclose adjustedclose closeadj adjprice bereinigt bereinigter angepasst angepasster ajustado" +
+    private const string Adjusted = " adj adjusted adjclose adjustedclose closeadj adjprice bereinigt bereinigter angepasst angepasster berichtigter ajustado" +
         " ajustada ajuste ajustee aggiustata aggiustato rettificata rettificato aangepast aangepaste skorygowane skorygowany justerad justeret" +
         " justert скорр 調整後終値 ";
 
     private const string Fillers = " de di du do da del of the in en px usd eur gbp gbx chf jpy cad aud cny inr pln sek nok dkk brl usdt us" +
         " official utc gmt local trade trading traded split splits dividend dividends and for day daily eod per share ";
+
+    private const string English = " date dates datetime tradedate dtyyyymmdd time timestamp opentime unix epoch snapped window t ts day period start" +
+        " adj adjusted adjclose adjustedclose closeadj adjprice close closing closeprice last ltp settle settlement price prices prc nav value rate ";
 
     private static readonly (HeadingKind Kind, string Words)[] Vocabulary =
     [
@@ -77,6 +80,12 @@ internal sealed record Heading(HeadingKind Kind, string Rest)
             return new Heading(HeadingKind.Close, "");
         }
 
+        // Its adjusted column has a sentence for a heading too. "Adjustment" alone may head a factor, so it counts only before "close".
+        if (words is [{ Folded: "adj" }, { Folded: "close" }, { Folded: "adjusted" }, ..] or [{ Folded: "adjustment" }, { Folded: "close" }])
+        {
+            return new Heading(HeadingKind.AdjustedClose, "");
+        }
+
         var kind = HeadingKind.Unknown;
         foreach (var entry in Vocabulary)
         {
@@ -103,6 +112,10 @@ internal sealed record Heading(HeadingKind Kind, string Rest)
         var isPlain = rest.TrueForAll(word => word.IsIn(Fillers) || word.Start > units || (word.End <= 2 && char.IsAsciiDigit(text[0])));
         return new Heading(kind, isPlain ? "" : text[rest[0].Start..rest[^1].End]);
     }
+
+    /// <summary>Whether this is the word for a date or a price in a European language other than English.</summary>
+    public static bool IsContinental(string text) => Of(text) is { IsPrice: true } or { IsTime: true }
+        && text.All(letter => letter < '\u2000') && !Split(text).Exists(word => word.IsIn(English));
 
     private static bool SameFamily(HeadingKind a, HeadingKind b) =>
         a == b || (a <= HeadingKind.Value && b <= HeadingKind.Value)

@@ -38,7 +38,7 @@ internal sealed class PriceChoice(PriceTable table, TableLayout layout, PriceFil
         closes = OfOneTicker(closes);
         var kind = closes.Min(column => column.Heading.Kind);
         var best = Only(closes.FindAll(column => column.Heading.Kind == kind));
-        var other = priced.Find(column => column.Heading is { Kind: HeadingKind.AdjustedClose, Rest: not "" });
+        var other = priced.Find(column => column.Heading is { Kind: HeadingKind.AdjustedClose or HeadingKind.Close, Rest: not "" });
         if (kind != HeadingKind.AdjustedClose && plain.Count > 0 && other is not null)
         {
             layout.Warnings.Add($"read {Words.Quote(best.Name)}, but {Words.Quote(other.Name)} may be the adjusted close. --column chooses.");

@@ -38,6 +38,11 @@ internal sealed class TableLayout
         columns.Remove(Date);
         Time = columns.Find(IsTimeOfDay);
         columns.RemoveAll(column => column == Time);
+        if (columns.Find(IsOtherZone) is { } zone)
+        {
+            Warnings.Add($"the column {Words.Quote(zone.Name)} was not read, so times without a zone of their own were taken as UTC.");
+        }
+
         Ticker = FindTicker(columns, options.Ticker);
         columns.RemoveAll(column => column == Ticker);
         Prices = new PriceChoice(table, this, options).From(columns);
@@ -172,6 +177,9 @@ internal sealed class TableLayout
             ? DateText.TryScanTime(cell, out _) && (isNamed || column.Index <= 2)
             : isNamed && cell.Length <= 6 && cell.All(char.IsAsciiDigit));
     }
+
+    private bool IsOtherZone(Column column) => Words.Squash(column.Title) is "timezone" or "tz" or "zone" or "utcoffset" or "gmtoffset" or "zeitzone"
+        && _head.Data.Any(row => Words.Squash(row[column.Index]).Trim('0') is not ("" or "utc" or "gmt" or "z"));
 
     private Column? FindTicker(List<Column> columns, string? wanted)
     {
