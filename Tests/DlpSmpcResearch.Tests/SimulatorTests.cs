@@ -91,6 +91,7 @@ public class SimulatorTests
     [TestCase(24, false, 252)]
     [TestCase(1, true, 365 * 24)]
     [TestCase(6, false, 252 * 4)]
+    [TestCase(24 * 3, true, 365.25 / 3)]
     [TestCase(24 * 7, false, 52)]
     [TestCase(24 * 30, true, 12)]
     public void BarsPerYear_FollowsTheDates(int hours, bool weekends, double expected)

@@ -5,7 +5,7 @@ internal static class TradingCalendar
 {
     /// <summary>
     /// 365 days for a market open on Saturdays and Sundays, else 252, times the bars in a typical day.
-    /// Bars usually 5 or more days apart count as weekly, monthly and so on.
+    /// Bars usually 5 or more days apart count as weekly, monthly and so on; those 2 to 4 days apart go by their mean spacing.
     /// </summary>
     public static double BarsPerYear(ReadOnlySpan<DateTime> times)
     {
@@ -34,6 +34,11 @@ internal static class TradingCalendar
         if (gap >= 5)
         {
             return gap > 366 ? 365.25 / gap : Math.Round(365.25 / (gap is >= 28 and <= 32 ? 30.4375 : gap));
+        }
+
+        if (gap >= 2)
+        {
+            return 365.25 / gaps.Average();
         }
 
         // A seventh of the days are Saturdays in a market that never closes. Half of that allows for missing bars.
