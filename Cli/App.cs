@@ -8,6 +8,7 @@ namespace DlpSmpcCli;
 internal static class App
 {
     public const string Name = "dlpsmpc";
+    public const int SystemFault = 1;
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
@@ -48,6 +49,12 @@ internal static class App
         {
             terminal.Fail(error.Message);
             return BadInput;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Named files have messages of their own, so this is standard output or the temporary folder.
+            terminal.Fail($"Can't write the result or a temporary file: {error.Message}");
+            return SystemFault;
         }
         catch (OperationCanceledException) when (terminal.Cancellation.IsCancellationRequested)
         {

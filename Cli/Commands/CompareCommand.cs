@@ -22,16 +22,12 @@ internal static class CompareCommand
         var runFlags = new RunFlags(command);
         var solversFlag = new SolversFlag(command);
         var priceFlags = new PriceFlags(command);
-        var engine = new Flag(command, "engine", "name", "Only ideal: LEAN runs one policy at a time, through backtest.");
+        var engine = new IdealEngineFlag(command);
         var folderFlag = new Flag(command, "out", "dir", "Write compare.csv and report.html here.");
         command.SetAction(parsed =>
         {
             var (settings, chosen, folder) = (runFlags.Read(parsed), solversFlag.Read(parsed), folderFlag.Path(parsed));
-            if (engine.Text(parsed) is { } name && !name.Trim().Equals("ideal", StringComparison.OrdinalIgnoreCase))
-            {
-                throw new InvalidInputException($"--engine must be ideal for compare, but is \"{name}\". Use backtest to run a policy on LEAN.");
-            }
-
+            engine.Check(parsed);
             if (IsGiven(parsed, "--solver"))
             {
                 chosen = chosen is null ? [settings.Controller.Solver] : throw new InvalidInputException("Give --solver or --solvers, not both.");

@@ -20,9 +20,13 @@ internal static class SignalCommand
         var runFlags = new RunFlags(command);
         var priceFlags = new PriceFlags(command);
         var equityFlag = new Flag(command, "equity", "amount", "The account's value now. [default: --capital]");
+        var engine = new IdealEngineFlag(command);
+        var folderFlag = new Flag(command, "out", "dir", "Write the path.csv and report.html of the backtest behind the signal here.");
         command.SetAction(parsed =>
         {
             var settings = runFlags.Read(parsed);
+            engine.Check(parsed);
+            var folder = folderFlag.Path(parsed);
             var equity = equityFlag.Number(parsed) ?? settings.Capital;
             InvalidInputException.Require(equity is > 0 and <= 1e15, "equity", "above 0 and at most 1e15", equity);
             var reading = priceFlags.Read(parsed, parsed.GetValue(prices), terminal);
@@ -36,7 +40,18 @@ internal static class SignalCommand
                 warnings.Add($"The last close is {(DateTime.UtcNow - time).Days} days old, so this is not today's signal.");
             }
 
+            if (settings.Controller is { IsSchedule: true, ScheduleBars: 0 })
+            {
+                warnings.Add("The schedule ends at the last close, so its weight there is the same every day. Set --schedule-bars to its whole length.");
+            }
+
             warnings.ForEach(terminal.Warn);
+            if (folder is not null)
+            {
+                PathFile.Write(Path.Combine(folder, "path.csv"), run);
+                BacktestReport.Write(Path.Combine(folder, "report.html"), run, new ReportNotes { Warnings = reading.Warnings }, terminal.Cancellation);
+            }
+
             var point = run.IsRuined ? default : run.Path[^1];
 
             // Adding 0 turns −0 into 0.

@@ -20,10 +20,12 @@ internal static class StressCommand
         var block = new Flag(command, "block", "bars", "Consecutive returns in a resampled block. [default: 60, or a tenth of a shorter period]");
         var seed = new Flag(command, "seed", "number", "Fixes the resampled paths. [default: 1]");
         var priceFlags = new PriceFlags(command);
+        var engine = new IdealEngineFlag(command);
         var folderFlag = new Flag(command, "out", "dir", "Write report.html and the chosen run's path.csv here.");
         command.SetAction(parsed =>
         {
             var settings = runFlags.Read(parsed);
+            engine.Check(parsed);
             var options = startFlags.Read(parsed);
             options = options with
             {

@@ -27,6 +27,11 @@ internal static class TuneCommand
             var config = saveFlag.Path(parsed) is { } name ? LeanParameters.Locate(name) : null;
             if (config is not null)
             {
+                if (WeightRule.CreateSolver(grid[0].Solver) is null)
+                {
+                    throw new InvalidInputException($"--save needs the solver global or lbfgsb, because LEAN can't run {grid[0].Solver}.");
+                }
+
                 RequireFolder(Path.GetDirectoryName(config));
                 LeanParameters.Check(config);
             }

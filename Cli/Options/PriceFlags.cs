@@ -45,6 +45,11 @@ internal sealed class PriceFlags(Command command)
             throw new InvalidInputException("--ticker, --column, --date-column and --sheet choose within a price file, but none is named.");
         }
 
+        if (path is not null && IsOutput(parsed, path))
+        {
+            throw new InvalidInputException($"--out would replace {path}, the file being read. Choose another folder, or rename the file.");
+        }
+
         var reading = path is null ? PriceFile.Sample() : PriceFile.Read(path, options, terminal.Cancellation);
         foreach (var warning in reading.Warnings)
         {
@@ -53,4 +58,9 @@ internal sealed class PriceFlags(Command command)
 
         return reading;
     }
+
+    private static bool IsOutput(ParseResult parsed, string path) =>
+        Path.GetFileName(path) is "path.csv" or "compare.csv" or "scores.csv"
+        && parsed.CommandResult.Command.Options.OfType<Option<string>>().FirstOrDefault(option => option.Name == "--out") is { } output
+        && parsed.GetValue(output) is { } folder && Path.GetFullPath(Path.Combine(folder, Path.GetFileName(path))) == Path.GetFullPath(path);
 }

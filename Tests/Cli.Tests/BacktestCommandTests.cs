@@ -69,6 +69,13 @@ public class BacktestCommandTests
         Assert.That(File.ReadAllText(folder["taken"]), Is.EqualTo("mine"));
     }
 
+    [Test]
+    public void Backtest_OutWouldReplaceItsInput()
+    {
+        using var folder = new TempFolder();
+        Tool.AssertRefuses("the file being read", "backtest", folder.Write("path.csv", "date,close\n2024-01-01,1\n2024-01-02,2\n"), "--out", folder.Root);
+    }
+
     [TestCase("gamma must be a number", "--gamma 0,5")]
     [TestCase("horizon must be from 1 to 1000", "--horizon 0")]
     [TestCase("fee must be from 0 to 0.1", "--fee -0.1")]

@@ -35,5 +35,19 @@ public class SignalCommandTests
     public void Signal_OldPrices_Warns() => Assert.That(Tool.Run("signal").Error, Does.Contain("not today's signal"));
 
     [Test]
+    public void Signal_ScheduleWithNoLength_Warns() => Assert.That(Tool.Run("signal", "--policy", "w1").Error, Does.Contain("--schedule-bars"));
+
+    [Test]
+    public void Signal_TakesTheFlagsOfBacktest()
+    {
+        using var folder = new TempFolder();
+
+        Tool.Json("signal", "--from", "2020-04-17", "--engine", "ideal", "--out", folder.Root);
+
+        Assert.That(File.ReadAllLines(folder["path.csv"]), Has.Length.EqualTo(2));
+        Tool.AssertRefuses("--engine must be ideal", "signal", "--engine", "lean");
+    }
+
+    [Test]
     public void Signal_NegativeEquity() => Tool.AssertRefuses("equity must be above 0", "signal", "--equity", "-5");
 }

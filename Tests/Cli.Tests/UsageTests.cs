@@ -10,6 +10,7 @@ public class UsageTests
     [TestCase("bactest", "Did you mean backtest?")]
     [TestCase("data", "needs a command")]
     [TestCase("backtest --gamma", "--gamma")]
+    [TestCase("tune --solver annealing --save config.json", "LEAN can't run annealing")]
     [TestCase("signal a.csv b.csv", "b.csv")]
     public void Mistake_GetsOneMessage(string line, string message)
     {
@@ -27,6 +28,17 @@ public class UsageTests
     }
 
     [Test]
+    public void FullDisk_GetsOneMessage()
+    {
+        using var output = new FullWriter();
+        using var error = new StringWriter();
+
+        var exitCode = DlpSmpcCli.App.Run(["signal", "--to", "2001-01-01", "--json"], new DlpSmpcCli.Terminal(output, error));
+
+        Assert.That((exitCode, error.ToString().Trim()), Is.EqualTo((1, "error: Can't write the result or a temporary file: No space left")));
+    }
+
+    [Test]
     public void Version_IsANumber() => Assert.That(Tool.Run("--version").Output, Does.Match(@"^\d+\.\d+\.\d+"));
 
     [Test]
@@ -36,5 +48,10 @@ public class UsageTests
 
         Assert.That(run.ExitCode, Is.Zero);
         Assert.That(run.Output + run.Error, Has.None.EqualTo('\u001b').And.None.EqualTo('━'));
+    }
+
+    private sealed class FullWriter : StringWriter
+    {
+        public override void WriteLine(string value) => throw new IOException("No space left");
     }
 }
