@@ -77,7 +77,8 @@ internal sealed record BacktestResult
     public static BacktestResult OfSeveral(IReadOnlyList<PriceReading> readings, Allocation allocation, SimulationSettings settings, bool onLean, CancellationToken cancellation)
     {
         var basket = new Basket([.. readings.Select(reading => reading.Series)], allocation, settings);
-        var run = onLean ? throw new InvalidInputException("--engine lean takes one price file.") : BasketSimulator.Run(basket, cancellation);
+        var lean = onLean ? LeanEngine.Run(basket, cancellation) : null;
+        var run = lean?.Simulation ?? BasketSimulator.Run(basket, cancellation);
         return new BacktestResult(readings, settings, run.Times, run.Measure(), run.BarsPerYear)
         {
             Warnings = run.Warnings,
@@ -85,6 +86,8 @@ internal sealed record BacktestResult
             BrokenBounds = run.BrokenBounds,
             IsRuined = run.IsRuined,
             Allocation = allocation,
+            Lean = lean?.Results,
+            LeanFees = lean?.Fees ?? 0,
             Write = (table, report, notes) =>
             {
                 PathFile.Write(table, run);

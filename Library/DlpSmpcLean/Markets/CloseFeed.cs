@@ -52,18 +52,22 @@ internal sealed class CloseFeed : ICloseHistory
         return slice.Bars.TryGetValue(_security.Symbol, out var bar) && !bar.IsFillForward ? new DatedClose(StampOf(bar), (double)bar.Close) : null;
     }
 
-    /// <summary>Tells the book of the slice's splits and dividends, if the prices don't already allow for them.</summary>
-    public void Announce(Slice slice, BookKeeper book)
+    /// <summary>Tells the book of the slice's splits and dividends, if the prices don't already allow for them. Returns whether there was a split.</summary>
+    public bool Announce(Slice slice, BookKeeper book)
     {
+        var isSplit = false;
         if (IsRaw && slice.Splits.TryGetValue(_security.Symbol, out var split) && split.Type == SplitType.SplitOccurred)
         {
             book.Announce(split.Time, (double)split.SplitFactor);
+            isSplit = true;
         }
 
         if (IsRaw && slice.Dividends.TryGetValue(_security.Symbol, out var dividend) && dividend.ReferencePrice > dividend.Distribution)
         {
             book.Announce(dividend.Time, (double)(1 - dividend.Distribution / dividend.ReferencePrice));
         }
+
+        return isSplit;
     }
 
     public IReadOnlyList<DatedClose> Read(DateTime from, int earlier)

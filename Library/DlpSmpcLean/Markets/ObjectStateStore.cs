@@ -27,6 +27,9 @@ internal sealed class ObjectStateStore : IStateStore
 
     public IEnumerable<string> Keys => _store.Keys;
 
+    /// <summary>The key prefix of a basket's own state. Its assets are no part of it, so changing them doesn't clear a drawdown stop.</summary>
+    public string BasketFolder => $"dlpsmpc/{_mode}/basket";
+
     /// <summary>The key prefix of one asset's state. LEAN's identifier holds the market and survives a change of ticker.</summary>
     public string Folder(Symbol symbol) => $"dlpsmpc/{_mode}/{StateSlot.KeyPart(symbol.ID.ToString())}";
 

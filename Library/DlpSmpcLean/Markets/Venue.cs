@@ -1,78 +1,91 @@
 #nullable enable
 using System;
+using System.Collections.Generic;
 using System.Linq;
 using DlpSmpc;
 using QuantConnect;
 using QuantConnect.Algorithm;
 using QuantConnect.Brokerages;
+using QuantConnect.Data;
 using QuantConnect.Orders;
 using QuantConnect.Securities;
 using QuantConnect.Securities.CryptoFuture;
 
 namespace DlpSmpcLean;
 
-/// <summary>Sets an algorithm's account, brokerage, security and dates up from the settings.</summary>
+/// <summary>An asset as the algorithm has it.</summary>
+/// <param name="Security">Its security.</param>
+/// <param name="Feed">Its closes.</param>
+/// <param name="Controller">Its controller's settings, with a schedule's length filled in from the price file.</param>
+/// <param name="Table">Its price file, or null for LEAN's own data.</param>
+internal sealed record Listing(Security Security, CloseFeed Feed, ControllerSettings Controller, PriceTable? Table);
+
+/// <summary>Sets an algorithm's account, brokerage, securities and dates up from the settings, or checks those that it has set up itself.</summary>
 internal sealed class Venue
 {
     /// <summary>Where the paper's backtests open.</summary>
     private static readonly DateTime DefaultFrom = new(2019, 12, 31);
 
+    /// <summary>A price file that stops more than this before the run does would leave a position that nothing values.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromDays(7);
+
     private readonly QCAlgorithm _algorithm;
     private readonly TraderSettings _settings;
 
+    /// <summary>Sets the algorithm up.</summary>
     public Venue(QCAlgorithm algorithm, TraderSettings settings)
     {
         (_algorithm, _settings) = (algorithm, settings);
-        Controller = settings.Controller;
-        if (settings.Kind == AssetKind.File)
+        if (settings.Assets.Any(asset => asset.Kind != AssetKind.File))
         {
-            var table = PriceFileBar.Load(algorithm, settings.Asset);
-            var (first, last) = table.Locate(settings.From, settings.To);
-            (From, To) = (table.Closes[first].Stamp, table.Closes[last].Stamp);
-            if (Controller is { IsSchedule: true, ScheduleBars: 0 })
+            SetBrokerage();
+        }
+
+        SetCash();
+        var listings = settings.Assets.Select(Add).ToArray();
+        (From, To) = FindPeriod(listings, settings.From, settings.To);
+        Listings = Array.ConvertAll(listings, Complete);
+
+        var zones = listings.Select(listing => listing.Security.Exchange.TimeZone).Distinct().ToArray();
+        algorithm.SetTimeZone(zones.Length == 1 ? zones[0] : TimeZones.Utc);
+        algorithm.SetBenchmark(_ => listings[0].Security.Price);
+        algorithm.Settings.TradingDaysPerYear = listings.Any(TradesAtWeekends) ? 365 : 252;
+        foreach (var security in listings.Select(listing => listing.Security))
+        {
+            if (settings.Fee is { } fee)
             {
-                Controller = Controller with { ScheduleBars = last - table.Locate(settings.Inception ?? From, To).First };
+                security.SetFeeModel(new NotionalFeeModel(fee));
             }
 
-            algorithm.SetCash(settings.Cash);
-            Security = PriceFileBar.Subscribe(algorithm, table);
-            Feed = new CloseFeed(algorithm, Security, table);
-            algorithm.Settings.TradingDaysPerYear = table.Closes.Any(close => close.Stamp.DayOfWeek == DayOfWeek.Saturday) ? 365 : 252;
-        }
-        else
-        {
-            (From, To) = algorithm.LiveMode ? (DateTime.MinValue, DateTime.MaxValue) : (settings.From ?? DefaultFrom, settings.To ?? DateTime.MaxValue);
-            var resolution = Enum.Parse<Resolution>(settings.Period.ToString());
-            SetBrokerage();
-            Security = AddSecurity(settings.Timing == OrderTiming.BeforeClose ? Resolution.Minute : resolution);
-            Feed = new CloseFeed(algorithm, Security, resolution, settings.IsRaw, settings.MaxPriceAge);
-            algorithm.Settings.TradingDaysPerYear = Security.Exchange.Hours.IsMarketAlwaysOpen ? 365 : 252;
-            CheckShorting();
-        }
-
-        algorithm.SetTimeZone(Security.Exchange.TimeZone);
-        algorithm.SetBenchmark(_ => Security.Price);
-        if (settings.Fee is { } fee)
-        {
-            Security.SetFeeModel(new NotionalFeeModel(fee));
+            if (!algorithm.LiveMode && settings.BorrowRate > 0)
+            {
+                security.SetMarginInterestRateModel(new BorrowRateModel(settings.BorrowRate));
+            }
         }
 
         if (!algorithm.LiveMode)
         {
             SetDates();
-            if (settings.BorrowRate > 0)
+            if (settings.MayShort && settings.BorrowRate == 0 && (settings.Has(AssetKind.Equity) || settings.Has(AssetKind.Crypto)))
             {
-                Security.SetMarginInterestRateModel(new BorrowRateModel(settings.BorrowRate));
+                algorithm.Debug("Short positions are borrowed for free in this backtest. Set borrow-rate to charge for them.");
             }
         }
     }
 
-    public Security Security { get; }
+    /// <summary>Takes the securities, dates and account that the algorithm has set up, and changes none of them.</summary>
+    public Venue(QCAlgorithm algorithm, TraderSettings settings, Security[] securities)
+    {
+        (_algorithm, _settings) = (algorithm, settings);
+        var listings = Array.ConvertAll(securities, Adopt);
+        (From, To) = FindPeriod(listings, Stamp(algorithm.StartDate), Stamp(algorithm.EndDate));
+        Listings = Array.ConvertAll(listings, Complete);
 
-    public CloseFeed Feed { get; }
+        DateTime Stamp(DateTime time) => listings[0].Feed.IsDaily ? time : time.ConvertToUtc(algorithm.TimeZone);
+    }
 
-    /// <summary>The controller's settings, with a schedule's length filled in from the price file.</summary>
-    public ControllerSettings Controller { get; }
+    /// <summary>The assets, in the settings' order.</summary>
+    public IReadOnlyList<Listing> Listings { get; }
 
     /// <summary>No close before this stamp is traded.</summary>
     public DateTime From { get; }
@@ -81,6 +94,124 @@ internal sealed class Venue
     public DateTime To { get; }
 
     private bool IsDefaultModel => _algorithm.BrokerageModel.GetType() == typeof(DefaultBrokerageModel);
+
+    private Resolution Period => Enum.Parse<Resolution>(_settings.Period.ToString());
+
+    /// <summary>What a security is, in the settings' terms.</summary>
+    public static AssetChoice Describe(Security security)
+    {
+        var kind = security.Type switch
+        {
+            SecurityType.Base when security.Subscriptions.Any(config => config.Type == typeof(PriceFileBar)) => AssetKind.File,
+            SecurityType.Equity => AssetKind.Equity,
+            SecurityType.Crypto => AssetKind.Crypto,
+            SecurityType.CryptoFuture => AssetKind.CryptoFuture,
+            _ => throw new InvalidInputException($"{security.Symbol.Value} is not a price file, an equity, a crypto pair or a perpetual future."),
+        };
+        return new AssetChoice(security.Symbol.Value, kind, security.Symbol.ID.Market);
+    }
+
+    /// <summary>Whether a backtest ends with the close at this stamp.</summary>
+    public bool IsLast(DateTime stamp) => stamp == (Listings[0].Feed.IsDaily ? To.Date : To);
+
+    private static bool TradesAtWeekends(Listing listing) =>
+        listing.Table?.Closes.Any(close => close.Stamp.DayOfWeek == DayOfWeek.Saturday) ?? listing.Security.Exchange.Hours.IsMarketAlwaysOpen;
+
+    private Listing Add(AssetChoice asset)
+    {
+        if (asset.Kind != AssetKind.File)
+        {
+            return ListMarket(AddSecurity(asset, _settings.Timing == OrderTiming.BeforeClose ? Resolution.Minute : Period), _settings.IsRaw);
+        }
+
+        var table = PriceFileBar.Load(_algorithm, asset.Name);
+        return ListFile(PriceFileBar.Subscribe(_algorithm, table), table);
+    }
+
+    private Listing Adopt(Security security)
+    {
+        var name = security.Symbol.Value;
+        if (security.Type == SecurityType.Base)
+        {
+            return ListFile(security, PriceFileBar.Load(_algorithm, name));
+        }
+
+        var configs = _algorithm.SubscriptionManager.SubscriptionDataConfigService.GetSubscriptionDataConfigs(security.Symbol);
+        var mode = configs.DataNormalizationMode();
+        var isEquity = security.Type == SecurityType.Equity;
+        if (configs.Count == 0 || configs.Any(config => config.Resolution != Period || (isEquity && config.ExtendedMarketHours)))
+        {
+            throw new InvalidInputException($"Add {name} at {Period} resolution alone, without extended hours, or set resolution to the one that it has.");
+        }
+
+        return !isEquity || mode is DataNormalizationMode.Raw or DataNormalizationMode.Adjusted
+            ? ListMarket(security, _settings.IsRaw || mode == DataNormalizationMode.Raw)
+            : throw new InvalidInputException($"Add {name} with adjusted or raw prices, not {mode}.");
+    }
+
+    private Listing ListFile(Security security, PriceTable table) => new(security, new CloseFeed(_algorithm, security, table), _settings.Controller, table);
+
+    private Listing ListMarket(Security security, bool isRaw)
+    {
+        if (security is CryptoFuture future && future.IsCryptoCoinFuture())
+        {
+            throw new InvalidInputException(
+                $"{security.Symbol.Value} is margined in the coin, so its profit isn't linear in the price. Choose a pair such as BTCUSDT.");
+        }
+
+        if (_settings.MayShort && (_algorithm.BrokerageModel.AccountType == AccountType.Cash || security.Leverage <= 1))
+        {
+            throw new InvalidInputException(
+                $"The strategy sells short, and this account can't short {security.Symbol.Value}. Use a margin account or a perpetual future " +
+                "(asset-type crypto-future), or set long-only to true to hold nothing where it would be short.");
+        }
+
+        var feed = new CloseFeed(_algorithm, security, Period, isRaw && security.Type == SecurityType.Equity, _settings.MaxPriceAge);
+        return new Listing(security, feed, _settings.Controller, null);
+    }
+
+    /// <summary>The period defaults to the one that every price file covers. With files alone, it starts and ends on a close.</summary>
+    private (DateTime From, DateTime To) FindPeriod(Listing[] listings, DateTime? from, DateTime? to)
+    {
+        if (_algorithm.LiveMode)
+        {
+            return (DateTime.MinValue, DateTime.MaxValue);
+        }
+
+        if (listings.FirstOrDefault(listing => listing.Feed.IsDaily != listings[0].Feed.IsDaily) is { } other)
+        {
+            throw new InvalidInputException(
+                $"One of {listings[0].Security.Symbol.Value} and {other.Security.Symbol.Value} has daily closes and the other has not. They can't be mixed.");
+        }
+
+        var tables = listings.Select(listing => listing.Table).OfType<PriceTable>().ToArray();
+        var areAllFiles = tables.Length == listings.Length;
+        var start = from ?? tables.Select(table => table.Closes[0].Stamp).Append(areAllFiles ? DateTime.MinValue : DefaultFrom).Max();
+        var end = to ?? tables.Select(table => table.Closes[^1].Stamp).Append(DateTime.MaxValue).Min();
+        var spans = tables.Select(table => (table.Closes, Indices: table.Locate(start, end))).ToArray();
+        return areAllFiles
+            ? (spans.Min(span => span.Closes[span.Indices.First].Stamp), spans.Max(span => span.Closes[span.Indices.Last].Stamp))
+            : (start, end);
+    }
+
+    /// <summary>Checks a price file against the period, and lets a schedule with no length span it.</summary>
+    private Listing Complete(Listing listing)
+    {
+        if (listing.Table is not { } table)
+        {
+            return listing;
+        }
+
+        if (To - table.Closes[^1].Stamp > LongestSilence)
+        {
+            throw new InvalidInputException($"{table.Name} ends on {IsoTime.Format(table.Closes[^1].Stamp)}, long before the others. End the run by then.");
+        }
+
+        var (first, last) = table.Locate(_settings.Inception ?? From, To);
+        return listing.Controller is { IsSchedule: true, ScheduleBars: 0 }
+            ? listing with { Controller = listing.Controller with { ScheduleBars = last - first } }
+            : listing;
+    }
 
     private void SetDates()
     {
@@ -91,7 +222,7 @@ internal sealed class Venue
         }
 
         // An intraday stamp is a bar's end in UTC. The run starts before that, or a bar that ends at midnight would be history already.
-        _algorithm.SetStartDate(Feed.IsDaily ? From : From.AddTicks(-1).ConvertFromUtc(_algorithm.TimeZone));
+        _algorithm.SetStartDate(Listings[0].Feed.IsDaily ? From : From.AddTicks(-1).ConvertFromUtc(_algorithm.TimeZone));
         _algorithm.SetEndDate(Time.Min(To, today));
     }
 
@@ -127,54 +258,77 @@ internal sealed class Venue
 
     private BrokerageName ChooseBrokerage()
     {
-        var kind = _settings.Kind;
         var (name, tradesIt) = _settings.Broker switch
         {
-            Broker.InteractiveBrokers => (BrokerageName.InteractiveBrokersBrokerage, kind == AssetKind.Equity),
-            Broker.Alpaca => (BrokerageName.Alpaca, kind != AssetKind.CryptoFuture),
-            Broker.Binance => (BrokerageName.Binance, kind == AssetKind.Crypto),
-            Broker.BinanceFutures => (BrokerageName.BinanceFutures, kind == AssetKind.CryptoFuture),
-            Broker.Bitfinex => (BrokerageName.Bitfinex, kind == AssetKind.Crypto),
-            Broker.Bybit => (BrokerageName.Bybit, kind == AssetKind.CryptoFuture),
-            Broker.Coinbase => (BrokerageName.Coinbase, kind == AssetKind.Crypto),
-            Broker.Kraken => (BrokerageName.Kraken, kind == AssetKind.Crypto),
+            Broker.InteractiveBrokers => (BrokerageName.InteractiveBrokersBrokerage, AreAll(AssetKind.Equity)),
+            Broker.Alpaca => (BrokerageName.Alpaca, !_settings.Has(AssetKind.CryptoFuture) && !_settings.Has(AssetKind.File)),
+            Broker.Binance => (BrokerageName.Binance, AreAll(AssetKind.Crypto)),
+            Broker.BinanceFutures => (BrokerageName.BinanceFutures, AreAll(AssetKind.CryptoFuture)),
+            Broker.Bitfinex => (BrokerageName.Bitfinex, AreAll(AssetKind.Crypto)),
+            Broker.Bybit => (BrokerageName.Bybit, AreAll(AssetKind.CryptoFuture)),
+            Broker.Coinbase => (BrokerageName.Coinbase, AreAll(AssetKind.Crypto)),
+            Broker.Kraken => (BrokerageName.Kraken, AreAll(AssetKind.Crypto)),
             _ => (BrokerageName.Default, true),
         };
         var problem = !tradesIt ? "That brokerage doesn't go with that asset-type. docs/lean.md lists the pairs."
             : (name, _settings.Account) == (BrokerageName.Coinbase, AccountKind.Margin) ? "Coinbase has cash accounts only. Remove account."
             : (name, _settings.Account) == (BrokerageName.Alpaca, AccountKind.Cash) ? "LEAN's Alpaca is always on margin. Set long-only instead."
-            : (kind, _settings.Account) == (AssetKind.CryptoFuture, AccountKind.Cash) ? "A perpetual future needs a margin account. Remove account."
+            : _settings.Has(AssetKind.CryptoFuture) && _settings.Account == AccountKind.Cash ? "A perpetual future needs a margin account. Remove account."
             : null;
         return problem is null ? name : throw new InvalidInputException(problem);
+
+        bool AreAll(AssetKind kind) => _settings.Assets.All(asset => asset.Kind == kind);
     }
 
-    private Security AddSecurity(Resolution resolution)
+    /// <summary>Keeping the account in the quote currency needs no conversion data. A live brokerage may have chosen another already.</summary>
+    private void SetCash()
     {
-        var type = Enum.Parse<SecurityType>(_settings.Kind.ToString());
-        var ticker = _settings.Asset.ToUpperInvariant();
-        var market = _settings.Market ?? _algorithm.BrokerageModel.DefaultMarkets[type];
-        if (Market.Encode(market) is null || !ticker.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' or '_'))
+        var currencies = _settings.Assets.Where(asset => asset.Kind != AssetKind.File).Select(QuoteCurrency).Distinct().ToArray();
+        if (currencies.Length > 1)
         {
-            throw new InvalidInputException($"LEAN knows no \"{_settings.Asset}\" on the market \"{market}\".");
+            throw new InvalidInputException($"The assets must be quoted in one currency, but are in {string.Join(" and ", currencies)}.");
         }
 
+        if (_settings.Has(AssetKind.Crypto) || _settings.Has(AssetKind.CryptoFuture))
+        {
+            _algorithm.SetAccountCurrency(currencies[0]);
+        }
+
+        _algorithm.SetCash(_settings.Cash);
+    }
+
+    private string QuoteCurrency(AssetChoice asset)
+    {
+        var (type, ticker, market) = Identify(asset);
+        var database = SymbolPropertiesDatabase.FromDataFolder();
+        if (type != SecurityType.Equity && !database.ContainsKey(market, ticker, type))
+        {
+            throw new InvalidInputException(
+                $"LEAN knows no {type} pair \"{asset.Name}\" on the market \"{market}\". Pairs are written like BTCUSD or BTCUSDT.");
+        }
+
+        return database.GetSymbolProperties(market, Symbol.Create(ticker, type, market), type, Currencies.USD).QuoteCurrency;
+    }
+
+    private (SecurityType Type, string Ticker, string Market) Identify(AssetChoice asset)
+    {
+        var type = Enum.Parse<SecurityType>(asset.Kind.ToString());
+        var ticker = asset.Name.ToUpperInvariant();
+        var market = asset.Market ?? _algorithm.BrokerageModel.DefaultMarkets[type];
+        return Market.Encode(market) is not null && ticker.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' or '_')
+            ? (type, ticker, market)
+            : throw new InvalidInputException($"LEAN knows no \"{asset.Name}\" on the market \"{market}\".");
+    }
+
+    private Security AddSecurity(AssetChoice asset, Resolution resolution)
+    {
+        var (type, ticker, market) = Identify(asset);
         if (type == SecurityType.Equity)
         {
-            _algorithm.SetCash(_settings.Cash);
             var mode = _settings.IsRaw ? DataNormalizationMode.Raw : DataNormalizationMode.Adjusted;
             return _algorithm.AddEquity(ticker, resolution, market, fillForward: false, dataNormalizationMode: mode);
         }
 
-        var database = SymbolPropertiesDatabase.FromDataFolder();
-        if (!database.ContainsKey(market, ticker, type))
-        {
-            throw new InvalidInputException(
-                $"LEAN knows no {type} pair \"{_settings.Asset}\" on the market \"{market}\". Pairs are written like BTCUSD or BTCUSDT.");
-        }
-
-        // Keeping the account in the quote currency needs no conversion data. A live brokerage may have chosen another already.
-        _algorithm.SetAccountCurrency(database.GetSymbolProperties(market, Symbol.Create(ticker, type, market), type, Currencies.USD).QuoteCurrency);
-        _algorithm.SetCash(_settings.Cash);
         if (type == SecurityType.Crypto)
         {
             // The default model's leverage of 1 would answer the first rise against a short with a margin call.
@@ -182,29 +336,6 @@ internal sealed class Venue
             return _algorithm.AddCrypto(ticker, resolution, market, fillForward: false, leverage);
         }
 
-        CryptoFuture future = _algorithm.AddCryptoFuture(ticker, resolution, market, fillForward: false);
-        return future.IsCryptoCoinFuture()
-            ? throw new InvalidInputException($"{ticker} is margined in the coin, so its profit isn't linear in the price. Choose a pair such as BTCUSDT.")
-            : future;
-    }
-
-    private void CheckShorting()
-    {
-        if (!_settings.MayShort)
-        {
-            return;
-        }
-
-        if (_algorithm.BrokerageModel.AccountType == AccountType.Cash || Security.Leverage <= 1)
-        {
-            throw new InvalidInputException(
-                $"The strategy sells short, and this account can't short {Security.Symbol.Value}. Use a margin account or a perpetual future " +
-                "(asset-type crypto-future), or set long-only to true to hold nothing where it would be short.");
-        }
-
-        if (!_algorithm.LiveMode && _settings.BorrowRate == 0 && _settings.Kind != AssetKind.CryptoFuture)
-        {
-            _algorithm.Debug("Short positions are borrowed for free in this backtest. Set borrow-rate to charge for them.");
-        }
+        return _algorithm.AddCryptoFuture(ticker, resolution, market, fillForward: false);
     }
 }

@@ -1,5 +1,6 @@
 #nullable enable
 using System;
+using System.Collections.Generic;
 using System.Linq;
 using DlpSmpc;
 
@@ -15,30 +16,41 @@ internal enum AccountKind { Margin, Cash }
 
 internal enum Broker { Default, InteractiveBrokers, Alpaca, Binance, BinanceFutures, Bitfinex, Bybit, Coinbase, Kraken }
 
+/// <summary>An asset to trade.</summary>
+/// <param name="Name">A price file's name, or a ticker.</param>
+/// <param name="Kind">What it is.</param>
+/// <param name="Market">LEAN's market, or null for the brokerage's.</param>
+internal sealed record AssetChoice(string Name, AssetKind Kind, string? Market);
+
 /// <summary>The algorithm's parameters, read and checked against each other. docs/lean.md says what each one means.</summary>
 internal sealed class TraderSettings
 {
+    private const string Sample = "sp500";
+
     private static readonly string[] MarketDataOnly = { "market", "resolution", "timing", "raw-prices", "brokerage", "account" };
 
-    public TraderSettings(ParameterReader parameters, bool isLive)
+    /// <summary>Reads the parameters.</summary>
+    /// <param name="parameters">The algorithm's parameters.</param>
+    /// <param name="isLive">Whether it trades live.</param>
+    /// <param name="isBasket">Whether they are for several assets in one account.</param>
+    /// <param name="added">The assets of an algorithm that has set itself up. The parameters that would do that are then unknown.</param>
+    public TraderSettings(ParameterReader parameters, bool isLive, bool isBasket = false, IReadOnlyList<AssetChoice>? added = null)
     {
+        var setUp = added is null ? parameters : new ParameterReader(new Dictionary<string, string>());
         Controller = parameters.ReadControllerSettings();
-        Kind = parameters.Choice<AssetKind>("asset-type") ?? AssetKind.File;
-        var isFile = Kind == AssetKind.File;
-        Asset = parameters.Text("asset")
-            ?? (isFile ? "sp500" : throw new InvalidInputException("asset must name the ticker to trade, such as AAPL or BTCUSD."));
-        Market = parameters.Text("market")?.ToLowerInvariant();
+        Assets = added ?? (isBasket ? ReadAssets(parameters) : new[] { ReadAsset(parameters) });
+        var isFile = Assets.All(asset => asset.Kind == AssetKind.File);
         Period = parameters.Choice<BarPeriod>("resolution") ?? BarPeriod.Daily;
         Timing = parameters.Choice<OrderTiming>("timing") ?? OrderTiming.NextOpen;
-        IsRaw = ((parameters.Switch("raw-prices") ?? false) || isLive) && Kind == AssetKind.Equity;
-        From = parameters.Time("from");
-        To = parameters.Time("to", endOfDay: true);
+        IsRaw = (setUp.Switch("raw-prices") ?? false) || isLive;
+        From = setUp.Time("from");
+        To = setUp.Time("to", endOfDay: true);
         Inception = parameters.Time("inception");
-        Cash = (decimal)(parameters.Number("cash", 1, 1e15) ?? 100_000);
-        Fee = (decimal?)parameters.Number("fee", 0, 0.1);
-        BorrowRate = (decimal)(parameters.Number("borrow-rate", 0, 10) ?? 0);
-        Broker = parameters.Choice<Broker>("brokerage");
-        Account = parameters.Choice<AccountKind>("account");
+        Cash = (decimal)(setUp.Number("cash", 1, 1e15) ?? 100_000);
+        Fee = (decimal?)setUp.Number("fee", 0, 0.1);
+        BorrowRate = (decimal)(setUp.Number("borrow-rate", 0, 10) ?? 0);
+        Broker = setUp.Choice<Broker>("brokerage");
+        Account = setUp.Choice<AccountKind>("account");
 
         // A price file's account is ideal by default, so that it agrees with the simulator.
         Sizer = new OrderSizer
@@ -49,6 +61,9 @@ internal sealed class TraderSettings
             MinValue = (decimal)(parameters.Number("min-order", 0, 1e15) ?? 0),
             MaxExposure = parameters.Number("max-exposure", 0, 1) ?? 1,
         };
+        Allocation = isBasket
+            ? Allocation.Parse(Assets.Count, parameters.Text("shares"), Math.Min(parameters.Number("max-gross", 0, 1) ?? 1, 1 - Sizer.CashBuffer))
+            : null;
         MaxMove = parameters.Number("max-move", 0, 1e9) ?? (isFile ? 0 : 0.8);
         MaxPriceAge = TimeSpan.FromMinutes(parameters.Number("max-price-age", 1, 1e6) ?? 15);
         MaxDrawdown = parameters.Number("max-drawdown", 0, 1) ?? 0;
@@ -57,13 +72,19 @@ internal sealed class TraderSettings
         PathKey = parameters.Text("path-key");
         parameters.RejectUnknown();
 
-        var misplaced = isFile ? MarketDataOnly.FirstOrDefault(name => parameters.Text(name) is not null) : null;
+        var misplaced = isFile ? MarketDataOnly.FirstOrDefault(name => setUp.Text(name) is not null) : null;
         Refuse(misplaced is not null,
             $"{misplaced} doesn't apply to a price file. To trade LEAN's own data, set asset-type to equity, crypto or crypto-future.");
-        Refuse(isFile && isLive, "A price file can't be traded live. Set asset to a ticker, and asset-type to equity, crypto or crypto-future.");
-        Refuse(Timing == OrderTiming.BeforeClose && (Kind != AssetKind.Equity || Period != BarPeriod.Daily),
+        Refuse(Has(AssetKind.File) && isLive, "A price file can't be traded live. Name a ticker, and set asset-type to equity, crypto or crypto-future.");
+        var repeated = Assets.GroupBy(asset => asset.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1);
+        Refuse(repeated is not null, $"{repeated?.Key} is among the assets twice.");
+        Refuse(isBasket && Timing == OrderTiming.BeforeClose, "timing before-close is for one asset. With several, the execution model times the orders.");
+        Refuse(added is not null && isLive && Deployment is null,
+            "Set deployment to a label such as paper or live. Once an algorithm has set its brokerage model, nothing else keeps their state apart.");
+        Refuse(Timing == OrderTiming.BeforeClose && (!Has(AssetKind.Equity) || Period != BarPeriod.Daily),
             "timing before-close is for equities at daily resolution. Other bars are traded as soon as they end.");
-        Refuse(Kind == AssetKind.CryptoFuture && BorrowRate > 0, "borrow-rate doesn't apply to a perpetual future, which pays its funding rate instead.");
+        Refuse(Has(AssetKind.CryptoFuture) && BorrowRate > 0,
+            "borrow-rate doesn't apply to a perpetual future, which pays its funding rate instead.");
         Refuse(Deployment is not null && !Deployment.All(StateSlot.IsKeyCharacter), "deployment may hold only letters, digits, - and _.");
         Refuse(PathKey is not null &&
             !(PathKey.EndsWith(".csv", StringComparison.Ordinal) && PathKey.Length > 4 && PathKey[..^4].All(StateSlot.IsKeyCharacter)),
@@ -74,17 +95,16 @@ internal sealed class TraderSettings
 
     public ControllerSettings Controller { get; }
 
-    public string Asset { get; }
+    public IReadOnlyList<AssetChoice> Assets { get; }
 
-    public AssetKind Kind { get; }
-
-    public string? Market { get; }
+    /// <summary>The shares and the cap, less the cash buffer. Null for the single-asset trader.</summary>
+    public Allocation? Allocation { get; }
 
     public BarPeriod Period { get; }
 
     public OrderTiming Timing { get; }
 
-    /// <summary>Whether prices jump at splits and dividends, as an equity's always do in live trading.</summary>
+    /// <summary>Whether equities' prices jump at splits and dividends, as they always do in live trading.</summary>
     public bool IsRaw { get; }
 
     public DateTime? From { get; }
@@ -120,6 +140,33 @@ internal sealed class TraderSettings
 
     /// <summary>Whether a short position can ever be wanted.</summary>
     public bool MayShort => !Sizer.LongOnly && Controller.Policy != WeightPolicy.Hold && Controller.LongShare < 1;
+
+    public bool Has(AssetKind kind) => Assets.Any(asset => asset.Kind == kind);
+
+    private static AssetChoice ReadAsset(ParameterReader parameters)
+    {
+        var kind = parameters.Choice<AssetKind>("asset-type") ?? AssetKind.File;
+        var name = parameters.Text("asset")
+            ?? (kind == AssetKind.File ? Sample : throw new InvalidInputException("asset must name the ticker to trade, such as AAPL or BTCUSD."));
+        return new AssetChoice(name, kind, parameters.Text("market")?.ToLowerInvariant());
+    }
+
+    private static AssetChoice[] ReadAssets(ParameterReader parameters)
+    {
+        var names = (parameters.Text("assets") ?? Sample).Split(',', StringSplitOptions.TrimEntries);
+        Refuse(names.Contains(""), "assets must be names with commas between them, such as AAPL,SPY, but one is blank.");
+        var kinds = ForEach("asset-type").Select(text => text is null ? AssetKind.File : SettingsText.ParseChoice<AssetKind>("asset-type", text));
+        var assets = names.Zip(kinds, ForEach("market")).Select(asset => new AssetChoice(asset.First, asset.Second, asset.Third?.ToLowerInvariant())).ToArray();
+        Refuse(parameters.Text("assets") is null && assets[0].Kind != AssetKind.File, "assets must name the tickers to trade, such as AAPL,SPY.");
+        return assets;
+
+        IEnumerable<string?> ForEach(string name)
+        {
+            var texts = (parameters.Text(name) ?? "").Split(',', StringSplitOptions.TrimEntries);
+            Refuse(texts.Length != 1 && texts.Length != names.Length, $"{name} must have one value, or one for each of the {names.Length} asset(s).");
+            return names.Select((_, i) => texts[i % texts.Length] is { Length: > 0 } text ? text : null);
+        }
+    }
 
     private static void Refuse(bool isWrong, string message)
     {

@@ -16,19 +16,32 @@ internal sealed class Dashboard
 
     private readonly QCAlgorithm _algorithm;
     private readonly string? _pathKey;
-    private readonly StringBuilder _path = new("date,long,short,weight,exposure,equity,traded,fees,ready,solver,broken\n");
+    private readonly StringBuilder _path = new("date,long,short,weight,exposure,equity,traded,fees,ready,solver,broken");
     private DateTime _nextPlot;
 
-    public Dashboard(QCAlgorithm algorithm, string? pathKey) => (_algorithm, _pathKey) = (algorithm, algorithm.LiveMode ? null : pathKey);
+    public Dashboard(QCAlgorithm algorithm, TraderSettings settings)
+    {
+        (_algorithm, _pathKey) = (algorithm, algorithm.LiveMode ? null : settings.PathKey);
+        _path.Append(settings.Allocation is null ? "\n" : ",asset,target\n");
+    }
+
+    /// <summary>Charts a basket's targets, each a fraction of equity.</summary>
+    public void Plot(double gross, double net)
+    {
+        if (TakePoint())
+        {
+            _algorithm.Plot("Exposure wanted", "Gross", gross);
+            _algorithm.Plot("Exposure wanted", "Net", net);
+        }
+    }
 
     public void Plot(Decision decision, decimal longCapital, decimal shortCapital)
     {
-        if (_algorithm.UtcTime < _nextPlot)
+        if (!TakePoint())
         {
             return;
         }
 
-        _nextPlot = _algorithm.UtcTime + (_algorithm.LiveMode ? TimeSpan.Zero : (_algorithm.EndDate - _algorithm.StartDate) / MaxPoints);
         _algorithm.Plot("Sub-portfolios", "Long", longCapital);
         _algorithm.Plot("Sub-portfolios", "Short", shortCapital);
         _algorithm.Plot("Model book", "Long sleeve", decision.Book.LongSleeve.SafeDecimalCast());
@@ -47,8 +60,16 @@ internal sealed class Dashboard
         Show("Broken bounds", controller.BrokenBounds);
     }
 
-    /// <summary>Notes a decision, and the account as LEAN values it before that close's trade.</summary>
-    public void Record(DateTime stamp, Decision decision, bool isReady)
+    public void ShowAccount(double gap, int rejections, int marginCalls, DrawdownStop stop)
+    {
+        Show("Gap to target", gap, "0.00%");
+        Show("Rejected orders", rejections);
+        Show("Margin calls", marginCalls);
+        _algorithm.SetRuntimeStatistic("Drawdown stop", stop.Status);
+    }
+
+    /// <summary>Notes a decision, and the account as LEAN values it before that close's trade. A basket adds the asset's number and target.</summary>
+    public void Record(DateTime stamp, Decision decision, bool isReady, (int Asset, double Target)? basket = null)
     {
         if (_pathKey is not null)
         {
@@ -56,7 +77,8 @@ internal sealed class Dashboard
             _path.Append(IsoTime.Format(stamp))
                 .Append(CultureInfo.InvariantCulture, $",{book.LongSleeve},{book.ShortSleeve},{decision.Weight},{decision.Exposure},")
                 .Append(CultureInfo.InvariantCulture, $"{account.TotalPortfolioValue},{account.TotalSaleVolume},{account.TotalFees},")
-                .Append(CultureInfo.InvariantCulture, $"{isReady},{decision.SolverExit},{decision.BoundBroken}\n");
+                .Append(CultureInfo.InvariantCulture, $"{isReady},{decision.SolverExit},{decision.BoundBroken}")
+                .Append(basket is var (asset, target) ? FormattableString.Invariant($",{asset},{target}\n") : "\n");
         }
     }
 
@@ -69,5 +91,17 @@ internal sealed class Dashboard
         {
             throw new InvalidInputException($"The object store refused to save \"{_pathKey}\".");
         }
+    }
+
+    /// <summary>Whether the charts have room for a point now, which then counts as plotted.</summary>
+    private bool TakePoint()
+    {
+        if (_algorithm.UtcTime < _nextPlot)
+        {
+            return false;
+        }
+
+        _nextPlot = _algorithm.UtcTime + (_algorithm.LiveMode ? TimeSpan.Zero : (_algorithm.EndDate - _algorithm.StartDate) / MaxPoints);
+        return true;
     }
 }

@@ -13,9 +13,6 @@ public sealed class DlpSmpcTrader
 {
     private static readonly TimeSpan LivePulse = TimeSpan.FromSeconds(10);
 
-    /// <summary>A daily bar that is this overdue is looked for in history, and again this often.</summary>
-    private static readonly TimeSpan Overdue = TimeSpan.FromMinutes(10);
-
     /// <summary>In live trading, scheduled events run on a thread of their own.</summary>
     private readonly object _gate = new();
 
@@ -23,22 +20,18 @@ public sealed class DlpSmpcTrader
     private readonly TraderSettings _settings;
     private readonly Action<Decision> _onDecision;
     private readonly Venue _venue;
+    private readonly AssetBook _asset;
     private readonly BookKeeper _book;
     private readonly DrawdownStop _stop;
     private readonly OrderRouter _router;
     private readonly Dashboard _dashboard;
-    private readonly bool _keepsState;
 
     /// <summary>The close whose decision the algorithm is being told, and whether that close is still to come.</summary>
     private (DateTime Stamp, bool IsPreview)? _deciding;
 
-    /// <summary>Whether the book's latest decision came from history, and the algorithm is yet to be told it.</summary>
-    private bool _isReplayed;
     private DateTime? _previewed;
-    private DateTime _nextCatchUp;
     private double _target;
-    private int _decisions, _marginCalls;
-    private string? _warning;
+    private int _marginCalls;
 
     /// <summary>Sets the algorithm up from its parameters. In live trading it also restores the book and replays the bars that it missed.</summary>
     /// <param name="algorithm">The algorithm, in its Initialize, with no security added yet.</param>
@@ -49,10 +42,9 @@ public sealed class DlpSmpcTrader
     {
         if (algorithm.LiveMode)
         {
-            algorithm.Debug($"The book's inception is {IsoTime.Format(_book.Inception)}, and it has taken {_book.Controller.Bars} close(s) since.");
             algorithm.Schedule.On(algorithm.DateRules.EveryDay(), algorithm.TimeRules.Every(LivePulse), Pulse);
         }
-        else if (!_venue.Security.Exchange.Hours.IsMarketAlwaysOpen)
+        else if (!_asset.Security.Exchange.Hours.IsMarketAlwaysOpen)
         {
             algorithm.Schedule.On(
                 algorithm.DateRules.EveryDay(Symbol), algorithm.TimeRules.AfterMarketOpen(Symbol, -OrderRouter.PreOpen.TotalMinutes), Pulse);
@@ -62,22 +54,13 @@ public sealed class DlpSmpcTrader
     /// <summary>Starts on a venue that is set up already. Without a store, nothing is saved or restored.</summary>
     internal DlpSmpcTrader(QCAlgorithm algorithm, TraderSettings settings, Action<Decision> onDecision, ObjectStateStore? store, Venue venue)
     {
-        (_algorithm, _settings, _onDecision, _venue, _keepsState) = (algorithm, settings, onDecision, venue, store is not null);
-        var folder = store?.Folder(Symbol) ?? "";
-        var bookStore = store is null ? null : new BookStore(store, folder, settings.Period.ToString().ToLowerInvariant(), venue.Controller);
-        _dashboard = new Dashboard(algorithm, settings.PathKey);
-        _stop = new DrawdownStop(settings.MaxDrawdown, settings.Resume, store, folder);
-        if (_stop.IsTripped)
-        {
-            algorithm.Error("The drawdown stop is still tripped, so no position is held. To trade again, deploy with a new value of resume.");
-        }
-
-        // A price file is all the history that there is, so it can't be too short for an inception.
-        var inception = settings.Kind == AssetKind.File ? null : settings.Inception;
-        var start = algorithm.LiveMode ? venue.Feed.Now : settings.Inception ?? venue.From;
-        _book = new BookKeeper(venue.Controller, venue.Feed, bookStore, inception, start, settings.MaxMove, Warn);
-        _router = new OrderRouter(algorithm, venue.Security, settings.Sizer, IsPriceSound, _book.MarkOrdered);
-        _isReplayed = _keepsState;
+        (_algorithm, _settings, _onDecision, _venue) = (algorithm, settings, onDecision, venue);
+        var listing = venue.Listings[0];
+        _dashboard = new Dashboard(algorithm, settings);
+        _stop = new DrawdownStop(settings.MaxDrawdown, settings.Resume, store, store?.Folder(listing.Security.Symbol) ?? "", algorithm.Error);
+        _asset = new AssetBook(algorithm, settings, listing, venue.From, store);
+        _book = _asset.Keeper;
+        _router = new OrderRouter(algorithm, listing.Security, settings.Sizer, _asset.IsPriceSound, _book.MarkOrdered);
     }
 
     private DlpSmpcTrader(QCAlgorithm algorithm, TraderSettings settings, Action<Decision> onDecision)
@@ -87,17 +70,18 @@ public sealed class DlpSmpcTrader
     }
 
     /// <summary>The asset that is traded.</summary>
-    public Symbol Symbol => _venue.Security.Symbol;
+    public Symbol Symbol => _asset.Security.Symbol;
 
     /// <summary>Takes every slice, and passes on the controller's decision if the slice brings a close to trade on.</summary>
     public void Update(Slice slice)
     {
         lock (_gate)
         {
-            _venue.Feed.Announce(slice, _book);
-            if (_venue.Feed.Find(slice) is { } close && close.Stamp <= _venue.To && IsDecisionTime(close.Stamp))
+            _asset.Feed.Announce(slice, _book);
+            if (_asset.Feed.Find(slice) is { } close && close.Stamp <= _venue.To && IsDecisionTime(close.Stamp))
             {
-                (_warning, _isReplayed, _previewed) = (null, false, close.Stamp);
+                _asset.StartBar();
+                _previewed = close.Stamp;
                 var isPreview = _settings.Timing == OrderTiming.BeforeClose;
                 var decided = isPreview ? _book.Preview(close) : _book.Take(close);
                 _router.Aim(null);
@@ -121,13 +105,8 @@ public sealed class DlpSmpcTrader
         lock (_gate)
         {
             var (stamp, isPreview) = _deciding ?? throw new InvalidOperationException("SetHoldings may be called only while a decision is being handled.");
-            if (_stop.Trips((double)_algorithm.Portfolio.TotalPortfolioValue))
-            {
-                _algorithm.Error("The drawdown stop has tripped, and the position is being closed. To trade again, deploy with a new value of resume.");
-            }
-
-            var isLastClose = !isPreview && stamp == (_venue.Feed.IsDaily ? _venue.To.Date : _venue.To);
-            if (!isLastClose)
+            _stop.Trips((double)_algorithm.Portfolio.TotalPortfolioValue);
+            if (isPreview || !_venue.IsLast(stamp))
             {
                 _target = Target(exposure);
                 _router.Aim(new Goal(_target, stamp, isPreview));
@@ -146,11 +125,7 @@ public sealed class DlpSmpcTrader
             _router.Collect();
             ShowAccount();
             _dashboard.SavePath();
-            if (_decisions == 0 && !_algorithm.LiveMode)
-            {
-                throw new InvalidInputException(
-                    $"LEAN had no bars of {Symbol.Value} on {Symbol.ID.Market} for this resolution and timing between from and to.");
-            }
+            _asset.RequireBars();
         }
     }
 
@@ -159,11 +134,7 @@ public sealed class DlpSmpcTrader
     {
         lock (_gate)
         {
-            if (_keepsState)
-            {
-                Recover();
-            }
-
+            Recover();
             _router.Work();
             ShowAccount();
         }
@@ -172,15 +143,13 @@ public sealed class DlpSmpcTrader
     /// <summary>A close that came from history, after a restart or a silent feed, is traded unless its orders went out or a later close is due.</summary>
     private void Recover()
     {
-        var isDueAtClose = _venue.Feed.IsDaily && _settings.Timing == OrderTiming.NextOpen;
-        if (isDueAtClose && _algorithm.UtcTime >= _nextCatchUp && _book.LastSeen is { } seen && _venue.Feed.IsSuperseded(seen, Overdue))
+        if (_settings.Timing == OrderTiming.NextOpen && _asset.IsOverdue)
         {
-            _nextCatchUp = _algorithm.UtcTime + Overdue;
             _router.Aim(null);
-            _isReplayed |= _book.CatchUp();
+            _asset.CatchUp();
         }
 
-        if (!_isReplayed || _book.Decided is not { } stamp)
+        if (!_asset.IsOwed || _book.Decided is null)
         {
             return;
         }
@@ -188,31 +157,17 @@ public sealed class DlpSmpcTrader
         var decision = _book.Controller.Current;
         _dashboard.Show(decision, _book.Controller);
         _target = Target(decision.Exposure);
-        _isReplayed = !_book.HasOrdered(stamp) && !_venue.Feed.IsSuperseded(stamp);
-        if (_isReplayed && IsPriceSound())
+        if (_asset.Claim() is { } stamp)
         {
-            _isReplayed = false;
             Decide(stamp, decision, isPreview: false);
         }
     }
 
     private void Decide(DateTime stamp, Decision decision, bool isPreview)
     {
-        _decisions++;
+        _asset.Report(decision);
         _dashboard.Show(decision, _book.Controller);
         _dashboard.Record(stamp, decision, _book.Controller.IsReady);
-        if (decision.BoundBroken)
-        {
-            Warn(decision.IsRuined
-                ? "The model book is ruined, so nothing more is held."
-                : "A return took a sleeve below 0. It became 0, and the other bore the deficit.");
-        }
-
-        if (decision.SolverExit is { } exit && new SolverResult(0, exit, 0).Failed)
-        {
-            Warn($"The solver failed ({exit}). Its plan is followed only if it beats doing nothing.");
-        }
-
         _deciding = (stamp, isPreview);
         _onDecision(decision);
         _deciding = null;
@@ -228,39 +183,10 @@ public sealed class DlpSmpcTrader
             return _book.IsNew(stamp);
         }
 
-        var (exchange, now) = (_venue.Security.Exchange, _venue.Security.LocalTime);
+        var (exchange, now) = (_asset.Security.Exchange, _asset.Security.LocalTime);
         return stamp != _previewed && !_book.HasOrdered(stamp) && exchange.ExchangeOpen &&
             exchange.Hours.GetNextMarketClose(now, false) - now < MarketOnCloseOrder.SubmissionTimeBuffer + TimeSpan.FromMinutes(1);
     }
 
-    private bool IsPriceSound()
-    {
-        var problem = _venue.Feed.IsPriceOlderThan(_settings.MaxPriceAge) ? "there is no price newer than max-price-age"
-            : !_book.IsPlausible((double)_venue.Security.Price) ? "the price is further from the last close than max-move allows"
-            : null;
-        if (problem is not null)
-        {
-            Warn($"No order for now: {problem}.");
-        }
-
-        return problem is null;
-    }
-
-    private void ShowAccount()
-    {
-        _dashboard.Show("Gap to target", _router.Exposure - _target, "0.00%");
-        _dashboard.Show("Rejected orders", _router.Rejections);
-        _dashboard.Show("Margin calls", _marginCalls);
-        _algorithm.SetRuntimeStatistic("Drawdown stop", _stop.IsTripped ? "tripped" : _settings.MaxDrawdown > 0 ? "armed" : "off");
-    }
-
-    /// <summary>Says a thing once for each bar, however often a pulse finds it. A backtest that opens on short history is no error.</summary>
-    private void Warn(string message)
-    {
-        if (message != _warning)
-        {
-            Action<string> say = _algorithm.LiveMode || _algorithm.GetLocked() ? _algorithm.Error : _algorithm.Debug;
-            say(_warning = message);
-        }
-    }
+    private void ShowAccount() => _dashboard.ShowAccount(_router.Exposure - _target, _router.Rejections, _marginCalls, _stop);
 }

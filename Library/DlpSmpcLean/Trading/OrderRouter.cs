@@ -5,9 +5,7 @@ using System.Linq;
 using DlpSmpc;
 using QuantConnect;
 using QuantConnect.Algorithm;
-using QuantConnect.Brokerages;
 using QuantConnect.Orders;
-using QuantConnect.Orders.Fees;
 using QuantConnect.Securities;
 
 namespace DlpSmpcLean;
@@ -32,6 +30,7 @@ internal sealed class OrderRouter
     private readonly QCAlgorithm _algorithm;
     private readonly Security _security;
     private readonly OrderSizer _limits;
+    private readonly PositionSizer _position;
     private readonly Func<bool> _isPriceSound;
     private readonly Action<DateTime> _beforeLastOrder;
     private readonly List<(OrderTicket Ticket, Goal Goal, bool IsLast)> _sent = new();
@@ -44,20 +43,24 @@ internal sealed class OrderRouter
     /// <param name="limits">The user's limits.</param>
     /// <param name="isPriceSound">Asked before every order.</param>
     /// <param name="beforeLastOrder">Told a goal's stamp just before the order that completes it, or when it needs none.</param>
-    public OrderRouter(QCAlgorithm algorithm, Security security, OrderSizer limits, Func<bool> isPriceSound, Action<DateTime> beforeLastOrder) =>
+    public OrderRouter(QCAlgorithm algorithm, Security security, OrderSizer limits, Func<bool> isPriceSound, Action<DateTime> beforeLastOrder)
+    {
         (_algorithm, _security, _limits, _isPriceSound, _beforeLastOrder) = (algorithm, security, limits, isPriceSound, beforeLastOrder);
+        _position = new PositionSizer(algorithm, security, limits);
+    }
 
     public int Rejections { get; private set; }
 
     /// <summary>The position as a fraction of equity.</summary>
-    public double Exposure => _algorithm.Portfolio.TotalPortfolioValue is var equity and > 0 ? (double)(Held * UnitValue / equity) : 0;
+    public double Exposure => _position.Exposure;
 
-    /// <summary>A coin's balance is the truth: LEAN's holdings miss some fees taken in the coin, and may be empty after a live restart.</summary>
-    private decimal Held => Coin?.Amount ?? _security.Holdings.Quantity;
+    public static string Tag(DateTime stamp, double target) => FormattableString.Invariant($"{IsoTime.Format(stamp)} target {target:R}");
 
-    private Cash? Coin => _security.Type == SecurityType.Crypto ? ((IBaseCurrencySymbol)_security).BaseCurrency : null;
-
-    private decimal UnitValue => _security.Price * _security.SymbolProperties.ContractMultiplier * _security.QuoteCurrency.ConversionRate;
+    public static string DescribeRejection(OrderTicket ticket)
+    {
+        var reason = ticket.OrderEvents.Count > 0 ? ticket.OrderEvents[^1].Message : ticket.SubmitRequest.Response.ErrorMessage;
+        return FormattableString.Invariant($"The order for {ticket.Quantity} {ticket.Symbol.Value} was rejected: {reason}");
+    }
 
     /// <summary>Replaces the goal, and cancels the security's open orders. Null means to leave the position alone.</summary>
     public void Aim(Goal? goal)
@@ -80,7 +83,7 @@ internal sealed class OrderRouter
         {
             Collect();
         }
-        while (_goal is { } goal && IsTimeToOrder() && !HasOpenOrder() && _isPriceSound() && UnitValue > 0 && Send(goal));
+        while (_goal is { } goal && IsTimeToOrder() && !HasOpenOrder() && _isPriceSound() && _position.UnitValue > 0 && Send(goal));
     }
 
     /// <summary>Counts rejections, and drops the goal once it is met or hopeless. After a rejection the next bar tries again.</summary>
@@ -93,8 +96,7 @@ internal sealed class OrderRouter
             if (ticket.Status == OrderStatus.Invalid)
             {
                 Rejections++;
-                var reason = ticket.OrderEvents.Count > 0 ? ticket.OrderEvents[^1].Message : ticket.SubmitRequest.Response.ErrorMessage;
-                _algorithm.Error(FormattableString.Invariant($"The order for {ticket.Quantity} {ticket.Symbol.Value} was rejected: {reason}"));
+                _algorithm.Error(DescribeRejection(ticket));
             }
 
             var isUnfinished = ticket.Status == OrderStatus.Filled ? !order.IsLast : ticket.QuantityFilled != 0;
@@ -171,7 +173,7 @@ internal sealed class OrderRouter
         }
 
         _ordersForGoal++;
-        var (symbol, tag) = (_security.Symbol, FormattableString.Invariant($"{IsoTime.Format(goal.Stamp)} target {_limits.Target(goal.Exposure):R}"));
+        var (symbol, tag) = (_security.Symbol, Tag(goal.Stamp, _limits.Target(goal.Exposure)));
         var ticket = type switch
         {
             OrderType.MarketOnOpen => _algorithm.MarketOnOpenOrder(symbol, quantity, tag: tag),
@@ -184,41 +186,11 @@ internal sealed class OrderRouter
 
     private SizedOrder Size(double exposure)
     {
-        if (Held != _security.Holdings.Quantity)
-        {
-            // LEAN works out margin from the holdings.
-            _security.Holdings.SetHoldings(_security.Holdings.Invested ? _security.Holdings.AveragePrice : _security.Price, Held);
-        }
-
-        // Binance's minimum is a value, to be exceeded at the bid or the ask; the others' is a quantity.
-        var minimum = _security.SymbolProperties.MinimumOrderSize ?? 0;
-        var isValue = _algorithm.BrokerageModel is BinanceBrokerageModel;
-        var sizer = _limits with
-        {
-            LotSize = _security.SymbolProperties.LotSize,
-            MinQuantity = isValue ? 0 : minimum,
-            MinValue = Math.Max(_limits.MinValue, isValue ? 1.05m * minimum * _security.QuoteCurrency.ConversionRate : 0),
-        };
-        var canBorrow = _algorithm.BrokerageModel.AccountType == AccountType.Margin && _security.Leverage > 1;
-        var account = new AccountSnapshot
-        {
-            Equity = _algorithm.Portfolio.TotalPortfolioValue,
-            Quantity = Held,
-            Price = UnitValue,
-            SettledCash = canBorrow ? null : _security.QuoteCurrency.ValueInAccountCurrency,
-        };
+        _position.Reconcile();
+        var (sizer, account) = (_position.Sizer, _position.Snapshot());
 
         // The fee model is asked about the order without fees, which differs from the final one by the fee's own size.
         var draft = sizer.Size(exposure, account).Quantity;
-        if (draft == 0)
-        {
-            return default;
-        }
-
-        var order = new MarketOrder(_security.Symbol, draft, _algorithm.UtcTime, properties: _algorithm.DefaultOrderProperties);
-        var fee = _security.FeeModel.GetOrderFee(new OrderFeeParameters(_security, order)).Value;
-        var isInCoin = fee.Currency == Coin?.Symbol;
-        var units = isInCoin || fee.Amount == 0 ? fee.Amount : _algorithm.Portfolio.CashBook.ConvertToAccountCurrency(fee).Amount / UnitValue;
-        return sizer.Size(exposure, account with { FeeRate = Math.Clamp(units / Math.Abs(draft), 0, 0.25m), IsFeeInAsset = isInCoin });
+        return draft == 0 ? default : sizer.Size(exposure, _position.WithFee(account, draft));
     }
 }

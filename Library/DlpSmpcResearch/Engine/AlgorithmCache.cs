@@ -3,7 +3,7 @@ using System.Text;
 
 namespace DlpSmpcResearch;
 
-/// <summary>The LEAN algorithm, compiled from the sources that this assembly carries, once for each release and engine.</summary>
+/// <summary>The LEAN algorithms, compiled into one assembly from the sources that this assembly carries, once for each release and engine.</summary>
 internal static class AlgorithmCache
 {
     private const string Prefix = "cloud/";
@@ -14,7 +14,7 @@ internal static class AlgorithmCache
         : Path.GetFullPath(Path.Combine(
             Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "dlpsmpc"));
 
-    /// <summary>The path of the compiled algorithm.</summary>
+    /// <summary>The path of the compiled algorithms.</summary>
     /// <param name="install">The engine to compile against.</param>
     /// <param name="cache">Where to keep it. If that can't be written, it is compiled each time.</param>
     /// <param name="scratch">A folder to compile in, which must outlive the use of the result.</param>

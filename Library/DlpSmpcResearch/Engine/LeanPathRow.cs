@@ -13,6 +13,10 @@ internal sealed record LeanPathRow
         (Book, Weight, Exposure, Equity, Traded, Fees) = (new Book(numbers[0], numbers[1]), numbers[2], numbers[3], numbers[4], numbers[5], numbers[6]);
         (IsReady, BoundBroken) = (bool.Parse(cells[8]), bool.Parse(cells[10]));
         Exit = cells[9].Length > 0 ? Enum.Parse<SolverExit>(cells[9]) : null;
+        if (cells.Length > 11)
+        {
+            (Asset, Target) = (int.Parse(cells[11], CultureInfo.InvariantCulture) - 1, double.Parse(cells[12], CultureInfo.InvariantCulture));
+        }
     }
 
     public DateTime Time { get; }
@@ -36,6 +40,12 @@ internal sealed record LeanPathRow
     public SolverExit? Exit { get; }
 
     public bool BoundBroken { get; }
+
+    /// <summary>In a basket, the index of the asset that closed.</summary>
+    public int Asset { get; }
+
+    /// <summary>In a basket, the position wanted in that asset, as a fraction of <see cref="Equity"/>.</summary>
+    public double Target { get; }
 
     public static LeanPathRow[] ReadAll(string path) => [.. File.ReadLines(path).Skip(1).Select(line => new LeanPathRow(line.Split(',')))];
 }

@@ -75,10 +75,10 @@ internal sealed class Lab : IDisposable
         }
     }
 
-    /// <summary>A job for one of the algorithms in Probes/, or for the shipped one. The parameters read "name=value name=value".</summary>
+    /// <summary>A job for one of the algorithms in Probes/, or for a shipped one. The parameters read "name=value name=value".</summary>
     public LeanJob Job(string parameters, string typeName = nameof(AuditedAlgorithm), Dictionary<string, object> overrides = null)
     {
-        var assembly = typeName == "DlpSmpcAlgorithm" ? "DlpSmpcAlgorithm.dll" : "DlpSmpcLean.Tests.dll";
+        var assembly = typeName.StartsWith("DlpSmpc", StringComparison.Ordinal) ? typeName + ".dll" : "DlpSmpcLean.Tests.dll";
         return new LeanJob(_folder.Root, Path.Combine(AppContext.BaseDirectory, assembly), _data, EveryOption.Pairs(parameters))
         {
             TypeName = typeName,
@@ -97,9 +97,11 @@ internal sealed class Lab : IDisposable
         var results = Finish(job);
         Assert.That(results.Failure, Is.Null);
         var path = Path.Combine(job.Storage, "path.csv");
+        var isBasket = typeName.Contains("Basket", StringComparison.Ordinal);
         return new Outcome(
             results, File.Exists(path) ? LeanPathRow.ReadAll(path) : [], Journal.Read<BarEntry>(_folder.Root), Journal.Read<OrderEntry>(_folder.Root),
-            File.ReadAllText(Path.Combine(job.Results, "log.txt")), new TraderSettings(new ParameterReader(job.Parameters), isLive: false).Sizer);
+            File.ReadAllText(Path.Combine(job.Results, "log.txt")),
+            new TraderSettings(new ParameterReader(job.Parameters), isLive: false, isBasket).Sizer);
     }
 
     public void Dispose() => _folder.Dispose();

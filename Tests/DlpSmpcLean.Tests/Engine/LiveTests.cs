@@ -16,15 +16,14 @@ public class LiveTests
     {
         using var lab = new Lab();
 
-        var before = TradeUntil(lab, 5, null);
+        var before = TradeUntil(lab, 5, []);
         var killed = SavedState(lab);
-        var all = TradeUntil(lab, before.Length + 6, before[^1]);
+        var all = TradeUntil(lab, before.Length + 6, before);
         var last = SavedState(lab);
 
         var inception = killed.GetProperty("inception").GetDateTime();
         var exposures = Unbroken(inception, last.GetProperty("lastBar").GetDateTime(), out var controller);
-        var aims = all.Select(order => order.Tag.Split(' '))
-            .Select(words => (Stamp: Stamp.Parse("tag", words[0]), Target: TestFiles.Number(words[2]))).ToArray();
+        var aims = Aims(all);
         var reached = all.Select(order => (double)(order.Held * LocalFeed.Close(order.Time.AddTicks(-order.Time.Ticks % TimeSpan.TicksPerSecond))))
             .Zip(all, (value, order) => value / (value + (double)order.Cash));
         using (Assert.EnterMultipleScope())
@@ -44,7 +43,7 @@ public class LiveTests
         var spoilt = File.ReadAllText(path)[..100];
         File.WriteAllText(path, spoilt);
         using var deadline = new CancellationTokenSource(Lab.Patience);
-        using var refused = Start(lab, all[^1]);
+        using var refused = Start(lab, all);
         using (Assert.EnterMultipleScope())
         {
             Assert.That(refused.Wait(deadline.Token), Is.Not.Zero);
@@ -53,6 +52,35 @@ public class LiveTests
             Assert.That(Journal.Read<OrderEntry>(lab.Folder.Root), Has.Length.EqualTo(all.Length));
         }
     }
+
+    [Test]
+    public void BasketKilledAndRestarted_KeepsEveryBookAndRepeatsNoOrder()
+    {
+        using var lab = new Lab();
+
+        var before = TradeUntil(lab, 6, [], isBasket: true);
+        var all = TradeUntil(lab, before.Length + 8, before, isBasket: true);
+
+        foreach (var ticker in new[] { "BTCUSD", "ETHUSD" })
+        {
+            var saved = SavedState(lab, ticker);
+            var inception = saved.GetProperty("inception").GetDateTime();
+            var exposures = Unbroken(inception, saved.GetProperty("lastBar").GetDateTime(), out var controller);
+            var aims = Aims(all.Where(order => order.Ticker == ticker));
+            using (Assert.EnterMultipleScope())
+            {
+                Assert.That(inception, Is.LessThan(before[0].Sent));
+                Assert.That((saved.GetProperty("bars").GetInt32(), saved.GetProperty("tranches")[0].GetProperty("long").GetDouble()),
+                    Is.EqualTo((controller.Bars, controller.Current.Book.LongSleeve)));
+                Assert.That(aims.Select(aim => aim.Target), Is.EqualTo(aims.Select(aim => exposures[aim.Stamp] / 2)).Within(1e-9));
+                Assert.That(aims.Select(aim => aim.Stamp), Is.Unique.And.Ordered.And.Some.GreaterThan(before[^1].Time));
+                Assert.That(all.Select(order => order.Status), Is.All.EqualTo("Filled"));
+            }
+        }
+    }
+
+    private static (DateTime Stamp, double Target)[] Aims(IEnumerable<OrderEntry> orders) =>
+        [.. orders.Select(order => order.Tag.Split(' ')).Select(words => (Stamp.Parse("tag", words[0]), TestFiles.Number(words[2])))];
 
     private static Dictionary<DateTime, double> Unbroken(DateTime inception, DateTime last, out Controller controller)
     {
@@ -74,9 +102,9 @@ public class LiveTests
     }
 
     /// <summary>Kills the engine, with no chance to shut down, as soon as the journal has this many orders.</summary>
-    private static OrderEntry[] TradeUntil(Lab lab, int orders, OrderEntry account)
+    private static OrderEntry[] TradeUntil(Lab lab, int orders, OrderEntry[] earlier, bool isBasket = false)
     {
-        using (var engine = Start(lab, account))
+        using (var engine = Start(lab, earlier, isBasket))
         {
             var clock = Stopwatch.StartNew();
             while (Journal.Read<OrderEntry>(lab.Folder.Root).Length < orders)
@@ -94,24 +122,28 @@ public class LiveTests
     }
 
     /// <summary>The paper brokerage forgets its account, so a restart is given the last balances, as the LEAN CLI gives them.</summary>
-    private static ChildProcess Start(Lab lab, OrderEntry account) => lab.Job(
-        $"asset=BTCUSD asset-type=crypto resolution=second {Settings}", overrides: new()
-    {
-        ["live-mode"] = true,
-        ["live-mode-brokerage"] = "PaperBrokerage",
-        ["setup-handler"] = "BrokerageSetupHandler",
-        ["result-handler"] = "LiveTradingResultHandler",
-        ["data-feed-handler"] = "LiveTradingDataFeed",
-        ["real-time-handler"] = "LiveTradingRealTimeHandler",
-        ["transaction-handler"] = "BacktestingTransactionHandler",
-        ["data-queue-handler"] = nameof(LocalFeed),
-        ["history-provider"] = nameof(LocalHistory),
-        ["live-cash-balance"] = account is null
+    private static ChildProcess Start(Lab lab, OrderEntry[] earlier, bool isBasket = false) => lab.Job(
+        $"{(isBasket ? "assets=BTCUSD,ETHUSD" : "asset=BTCUSD")} asset-type=crypto resolution=second {Settings}",
+        isBasket ? nameof(AuditedBasketAlgorithm) : nameof(AuditedAlgorithm), overrides: new()
+        {
+            ["live-mode"] = true,
+            ["live-mode-brokerage"] = "PaperBrokerage",
+            ["setup-handler"] = "BrokerageSetupHandler",
+            ["result-handler"] = "LiveTradingResultHandler",
+            ["data-feed-handler"] = "LiveTradingDataFeed",
+            ["real-time-handler"] = "LiveTradingRealTimeHandler",
+            ["transaction-handler"] = "BacktestingTransactionHandler",
+            ["data-queue-handler"] = nameof(LocalFeed),
+            ["history-provider"] = nameof(LocalHistory),
+            ["live-cash-balance"] = earlier.Length == 0
             ? ""
-            : JsonSerializer.Serialize(new[] { new { Currency = "USD", Amount = account.Cash }, new { Currency = "BTC", Amount = account.Held } }),
-    }).Start(Lab.Install);
+            : JsonSerializer.Serialize(earlier.GroupBy(order => order.Ticker[..3], (coin, orders) => new { Currency = coin, Amount = orders.Last().Held })
+                .Prepend(new { Currency = "USD", Amount = earlier[^1].Cash })),
+        }).Start(Lab.Install);
 
-    private static string StatePath(Lab lab) => Directory.GetFiles(lab.Folder["storage/dlpsmpc/paper"], "book-*", SearchOption.AllDirectories).Single();
+    private static string StatePath(Lab lab, string ticker = "BTCUSD") =>
+        Directory.GetFiles(Directory.GetDirectories(lab.Folder["storage/dlpsmpc/paper"], ticker + "*").Single(), "book-*").Single();
 
-    private static JsonElement SavedState(Lab lab) => JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(StatePath(lab))).GetProperty("state");
+    private static JsonElement SavedState(Lab lab, string ticker = "BTCUSD") =>
+        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(StatePath(lab, ticker))).GetProperty("state");
 }

@@ -49,6 +49,50 @@ public class RunnerTests
     }
 
     [Test]
+    public void EachForecasterWithEveryExtension_AgreesWithSimulator([Values("ewma", "ar", "garch", "ar-garch")] string forecaster)
+    {
+        var controller = EveryOption.Parse($"forecaster={forecaster} fit-window=40 horizon=4 tranches=2 resplit-every=30 relative-risk=true trade-cost=0.0002");
+        var prices = Daily("walk", 5, _ => true);
+
+        RunBoth(prices, new SimulationSettings { Controller = controller, From = prices.Times[100], Fee = 0.001 });
+    }
+
+    [TestCase(0, "0.25,0.25,0.25", 1, "gamma=0.01")]
+    [TestCase(0.002, "0.5,0.3,0.15", 0.05,
+        "gamma=0.01 forecaster=ar-garch fit-window=40 horizon=4 tranches=2 resplit-every=30 relative-risk=true trade-cost=0.0002")]
+    public void ThreeCalendars_AgreeWithBasketSimulator(double fee, string shares, double maxGross, string options)
+    {
+        PriceSeries[] assets =
+        [
+            Daily("always", 6, _ => true),
+            Daily("weekdays", 7, day => day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday)),
+            Daily("late", 8, day => day.DayOfWeek is not (DayOfWeek.Friday or DayOfWeek.Saturday) && day.Day != 9 && day > new DateTime(2021, 3, 1)),
+        ];
+
+        RunBoth(new Basket(assets, Allocation.Parse(3, shares, maxGross), new SimulationSettings { Controller = EveryOption.Parse(options), Fee = fee }));
+    }
+
+    [Test]
+    public void IntradayBasketOnASchedule_AgreesWithBasketSimulator()
+    {
+        PriceSeries Every(int minutes, double scale) => new(
+            $"every{minutes}", Enumerable.Range(0, 6000 / minutes).Select(i => new DateTime(2021, 3, 1).AddMinutes(minutes * i)),
+            RandomWalk.Closes(minutes, 6000 / minutes).Select(close => close * scale));
+        var settings = new SimulationSettings { Controller = EveryOption.Parse("policy=w3 alpha=0.2"), Fee = 0.01, Capital = 1e9 };
+
+        RunBoth(new Basket([Every(20, 1e-10), Every(30, 1e7), Every(47, 1)], Allocation.Parse(3, "0.2,0.3,0.5", 0.4), settings));
+    }
+
+    [Test]
+    public void PaperBitcoinAppleAndTesla_AgreeWithBasketSimulator()
+    {
+        PriceSeries[] assets = [.. "BTC-USD AAPL TSLA".Split(' ').Select(name => PriceFile.Read(TestFiles.Prices($"paper/{name}.csv")).Series)];
+        var settings = new SimulationSettings { From = new DateTime(2019, 12, 31), To = new DateTime(2025, 12, 30), Fee = 0.001 };
+
+        RunBoth(new Basket(assets, Allocation.Parse(3, "0.5,0.3,0.2", 0.25), settings));
+    }
+
+    [Test]
     public void Ruin_StopsWhereSimulatorStops()
     {
         var prices = new PriceSeries("squeeze", Enumerable.Range(0, 6).Select(i => new DateTime(2021, 1, 4).AddDays(i)), [10, 9, 15, 60, 50, 40]);
@@ -71,6 +115,34 @@ public class RunnerTests
 
         Assert.That(
             () => Run(PriceFile.Read(TestFiles.Sample).Series, new SimulationSettings(), soon.Token), Throws.InstanceOf<OperationCanceledException>());
+    }
+
+    /// <summary>The closes of the days, out of 400, on which a market is open.</summary>
+    private static PriceSeries Daily(string name, int seed, Func<DateTime, bool> isOpen)
+    {
+        var days = Enumerable.Range(0, 400).Select(i => new DateTime(2021, 1, 1).AddDays(i)).Where(isOpen).ToArray();
+        return new PriceSeries(name, days, RandomWalk.Closes(seed, days.Length));
+    }
+
+    private void RunBoth(Basket basket)
+    {
+        var ideal = BasketSimulator.Run(basket);
+        var (run, results, fees) = LeanEngine.Run(basket, LeanInstall.Find() with { Data = _cache["no-data"] }, _cache.Root, CancellationToken.None);
+
+        TestContext.Out.WriteLine($"Largest relative gap in equity: {ideal.Equity.Zip(run.Equity, (a, b) => Math.Abs(b / a - 1)).Max():E1}");
+        var cap = basket.Allocation.MaxGross;
+        var atCap = run.Times.Where((_, t) => Math.Abs(run.Exposures.Sum(series => Math.Abs(series[t])) / cap - 1) < 0.01).Count();
+        using (Assert.EnterMultipleScope())
+        {
+            Assert.That(run.Times, Is.EqualTo(ideal.Times));
+            Assert.That(run.Equity, Is.EqualTo(ideal.Equity).Within(1e-7).Percent);
+            Assert.That(run.Exposures.SelectMany(series => series), Is.EqualTo(ideal.Exposures.SelectMany(series => series)).Within(1e-9));
+            Assert.That(TestFiles.Number(results.Statistics["End Equity"]), Is.EqualTo(ideal.Equity[^1]).Within(0.01 + 1e-9 * ideal.Equity[^1]));
+            Assert.That(run.Warnings, Is.EqualTo(ideal.Warnings));
+            Assert.That(atCap, cap < 1 ? Is.GreaterThan(20) : Is.Zero, "closes at which the cap binds");
+            Assert.That(fees, basket.Settings.Fee > 0 ? Is.Positive : Is.Zero);
+            Assert.That(results.Orders, Is.GreaterThan(300));
+        }
     }
 
     /// <summary>LEAN_DATA is an empty folder here: the runner must need nothing from it.</summary>

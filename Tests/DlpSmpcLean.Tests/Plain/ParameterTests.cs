@@ -38,6 +38,36 @@ public class ParameterTests
     public void BadParameter_IsNamed(string parameters, string message) =>
         Assert.That(() => Read(parameters), Throws.TypeOf<InvalidInputException>().With.Message.Contains(message));
 
+    [TestCase("asset=AAPL", "Unknown parameter \"asset\"")]
+    [TestCase("assets=a,,b", "one is blank")]
+    [TestCase("assets=a,b,A", "a is among the assets twice")]
+    [TestCase("assets=a,b shares=0.5", "one for each asset")]
+    [TestCase("assets=a,b shares=0.5,0.6", "The sum of shares")]
+    [TestCase("max-gross=0", "max-gross must be above 0")]
+    [TestCase("asset-type=equity", "assets must name")]
+    [TestCase("assets=AAPL,SPY,BTCUSD asset-type=equity,crypto", "asset-type must have one value, or one for each of the 3")]
+    [TestCase("assets=AAPL,SPY asset-type=equity timing=before-close", "before-close is for one asset")]
+    public void BadBasketParameter_IsNamed(string parameters, string message) =>
+        Assert.That(() => Read(parameters, isBasket: true), Throws.TypeOf<InvalidInputException>().With.Message.Contains(message));
+
+    [Test]
+    public void Basket_TakesATypeAndAMarketForEachAsset_AndKeepsTheCashBufferOutOfItsCap()
+    {
+        var settings = Read("assets=AAPL,BTCUSD asset-type=equity,crypto market=,Kraken shares=0.6,0.4", isBasket: true);
+
+        using (Assert.EnterMultipleScope())
+        {
+            Assert.That(settings.Assets, Is.EqualTo(new AssetChoice[] { new("AAPL", AssetKind.Equity, null), new("BTCUSD", AssetKind.Crypto, "kraken") }));
+            Assert.That((settings.Allocation.Shares[0], settings.Allocation.MaxGross), Is.EqualTo((0.6, 0.98)));
+        }
+    }
+
+    [TestCase("cash=1000", false, "Unknown parameter \"cash\"")]
+    [TestCase("", true, "Set deployment")]
+    public void BasketOfTheAlgorithmsOwnSecurities_RefusesWhatItCannotHonour(string parameters, bool isLive, string message) => Assert.That(
+        () => new TraderSettings(new ParameterReader(EveryOption.Pairs(parameters)), isLive, isBasket: true, [new("AAPL", AssetKind.Equity, "usa")]),
+        Throws.TypeOf<InvalidInputException>().With.Message.Contains(message));
+
     [Test]
     public void Live_RefusesPriceFiles_AndTakesEquitiesRaw()
     {
@@ -49,18 +79,19 @@ public class ParameterTests
     }
 
     [Test]
-    public void EveryParameter_IsDocumented()
+    public void EveryParameter_IsDocumented([Values] bool isBasket)
     {
-        var error = Assert.Throws<InvalidInputException>(() => Read("unknown=1"));
+        var error = Assert.Throws<InvalidInputException>(() => Read("unknown=1", isBasket: isBasket));
         var names = error.Message.Split("The parameters are ")[1].TrimEnd('.').Split(", ").Except(SettingsText.Names).ToArray();
         var page = File.ReadAllText(Path.Combine(TestFiles.Root, "docs", "lean.md"));
 
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(names, Does.Contain("asset"));
+            Assert.That(names, Does.Contain(isBasket ? "assets" : "asset"));
             Assert.That(names.Where(name => !page.Contains($"| `{name}`", StringComparison.Ordinal)), Is.Empty);
         }
     }
 
-    private static TraderSettings Read(string parameters, bool isLive = false) => new(new ParameterReader(EveryOption.Pairs(parameters)), isLive);
+    private static TraderSettings Read(string parameters, bool isLive = false, bool isBasket = false) =>
+        new(new ParameterReader(EveryOption.Pairs(parameters)), isLive, isBasket);
 }

@@ -10,7 +10,13 @@ namespace DlpSmpcLean.Tests;
 internal sealed record BarEntry(DateTime End, double Close, double Price, double Held, double Equity, double Lot, int OpenOrders);
 
 /// <summary>An order event that filled something or closed the order, and the balances after it.</summary>
-internal sealed record OrderEntry(DateTime Sent, DateTime Time, string Type, string Status, string Tag, double Filled, decimal Held, decimal Cash);
+internal sealed record OrderEntry(DateTime Sent, DateTime Time, string Type, string Status, string Tag, double Filled, decimal Held, decimal Cash)
+{
+    public string Ticker { get; init; }
+}
+
+/// <summary>One asset of a basket as a slice arrived, and the equity then.</summary>
+internal sealed record PositionEntry(DateTime Time, string Ticker, double Price, double Held, double Equity);
 
 /// <summary>A weight as the saved state has it.</summary>
 internal sealed record StateEntry(DateTime Stamp, double Weight, double LongSleeve, int Restarts);
@@ -54,6 +60,15 @@ internal static class Journal
         }
     }
 
+    public static void WritePositions(QCAlgorithm algorithm)
+    {
+        foreach (var security in algorithm.Securities.Total)
+        {
+            Write(new PositionEntry(
+                algorithm.UtcTime, security.Symbol.Value, (double)security.Price, (double)Held(security), (double)algorithm.Portfolio.TotalPortfolioValue));
+        }
+    }
+
     public static void WriteOrder(QCAlgorithm algorithm, OrderEvent change)
     {
         if (change.Status.IsClosed() || change.FillQuantity != 0)
@@ -61,7 +76,8 @@ internal static class Journal
             var (order, security) = (algorithm.Transactions.GetOrderById(change.OrderId), algorithm.Securities[change.Symbol]);
             Write(new OrderEntry(
                 order.Time, change.UtcTime, order.Type.ToString(), change.Status.ToString(), order.Tag, (double)change.FillQuantity,
-                Held(security), security.QuoteCurrency.Amount));
+                Held(security), security.QuoteCurrency.Amount)
+            { Ticker = change.Symbol.Value });
         }
     }
 }
