@@ -21,10 +21,10 @@ internal sealed class BookKeeper
     private readonly List<DatedClose> _waiting = new();
     private readonly List<(DateTime Date, double Factor)> _announced = new();
 
-    private BookProgress _progress;
+    /// <summary>Implausible closes, held back until a later one confirms or refutes them, each with the factor from the last close fed to it.</summary>
+    private readonly List<(DatedClose Close, double Factor)> _suspects = new();
 
-    /// <summary>An implausible close, held back until the next one confirms or refutes it, and the factor that leads up to it.</summary>
-    private (DatedClose Close, double Factor)? _suspect;
+    private BookProgress _progress;
 
     /// <summary>Whether something may have happened since the last close that only history can tell.</summary>
     private bool _mustAskHistory = true;
@@ -66,10 +66,10 @@ internal sealed class BookKeeper
     public DateTime Inception => _progress.Inception;
 
     /// <summary>The stamp of the controller's decision, or null if the book hasn't opened or is behind the feed.</summary>
-    public DateTime? Decided => Controller.Bars > 0 && _suspect is null && _waiting.Count == 0 ? _progress.LastClose : null;
+    public DateTime? Decided => Controller.Bars > 0 && _suspects.Count == 0 && _waiting.Count == 0 ? _progress.LastClose : null;
 
     /// <summary>The stamp of the last close that was taken or held back as implausible.</summary>
-    public DateTime? LastSeen => _suspect?.Close.Stamp ?? _progress.LastClose;
+    public DateTime? LastSeen => _suspects.Count > 0 ? _suspects[^1].Close.Stamp : _progress.LastClose;
 
     /// <summary>Whether the orders for the close at this stamp have gone out.</summary>
     public bool HasOrdered(DateTime stamp) => _progress.LastOrdered >= stamp;
@@ -100,30 +100,29 @@ internal sealed class BookKeeper
         }
 
         _waiting.Add(close);
-        IReadOnlyList<DatedClose>? past = null;
-        while (_waiting.Count > 0 && Reach(_waiting[0].Stamp, _waiting.Count == 1, ref past) is { } factor)
-        {
-            Screen(_waiting[0], factor);
-            _waiting.RemoveAt(0);
-            _hasHeardFeed = true;
-        }
-
-        _mustAskHistory = _waiting.Count > 0;
-        Save();
+        TakeWaiting();
         return Decided == close.Stamp ? Controller.Current : null;
     }
 
-    /// <summary>Replays what history has gained while the feed was silent, and tells whether that was anything.</summary>
+    /// <summary>Replays what history has gained while the feed was silent or its closes waited, and tells whether that was anything.</summary>
     public bool CatchUp()
     {
-        if (LastSeen is not { } seen || _waiting.Count > 0)
+        if (LastSeen is not { } seen)
         {
             return false;
         }
 
-        Replay(_history.Read(seen, 1), DateTime.MaxValue);
-        _mustAskHistory = true;
-        Save();
+        if (_waiting.Count > 0)
+        {
+            TakeWaiting();
+        }
+        else
+        {
+            Replay(_history.Read(seen, 1), DateTime.MaxValue);
+            _mustAskHistory = true;
+            Save();
+        }
+
         return LastSeen != seen;
     }
 
@@ -147,7 +146,7 @@ internal sealed class BookKeeper
             return null;
         }
 
-        if (_suspect is not null || !IsPlausible(close.Price, Controller.LastClose * factor))
+        if (_suspects.Count > 0 || !IsPlausible(close.Price, Controller.LastClose * factor))
         {
             _warn(Implausible(close));
             return null;
@@ -168,6 +167,21 @@ internal sealed class BookKeeper
 
     private static string Implausible(DatedClose close) => FormattableString.Invariant(
         $"The price of {close.Price} at {IsoTime.Format(close.Stamp)} is further from the last than max-move allows. Nothing is traded on it.");
+
+    /// <summary>Takes the feed's closes, as far as history supplies the bars before them.</summary>
+    private void TakeWaiting()
+    {
+        IReadOnlyList<DatedClose>? past = null;
+        while (_waiting.Count > 0 && Reach(_waiting[0].Stamp, _waiting.Count == 1, ref past) is { } factor)
+        {
+            Screen(_waiting[0], factor);
+            _waiting.RemoveAt(0);
+            _hasHeardFeed = true;
+        }
+
+        _mustAskHistory = _waiting.Count > 0;
+        Save();
+    }
 
     private void Open(bool isStrict)
     {
@@ -265,31 +279,47 @@ internal sealed class BookKeeper
     /// <summary>Feeds a plausible close. An implausible one counts only if the next stays near it; if the price comes back, it was a bad print.</summary>
     private void Screen(DatedClose close, double factor)
     {
-        var suspect = _suspect;
-        var sinceLastFed = factor * (suspect?.Factor ?? 1);
-        _suspect = null;
+        var sinceLastFed = factor * (_suspects.Count > 0 ? _suspects[^1].Factor : 1);
         if (IsPlausible(close.Price, Controller.LastClose * sinceLastFed))
         {
+            _suspects.Clear();
             Feed(close, sinceLastFed);
         }
-        else if (suspect is { Close.Price: > 0 } confirmed && IsPlausible(close.Price, confirmed.Close.Price * factor))
+        else if (_suspects.Count > 0 && _suspects[^1].Close.Price is > 0 and var suspect && IsPlausible(close.Price, suspect * factor))
         {
-            if (_history.IsRaw)
-            {
-                throw new InvalidInputException(
-                    $"Trading is stopped: the price jumped beyond max-move at {IsoTime.Format(confirmed.Close.Stamp)} and stayed there, " +
-                    "with no split on record. If it was a split, update LEAN's factor files and start again. " +
-                    "If it was real, start again with a larger max-move.");
-            }
-
-            Feed(confirmed.Close, confirmed.Factor);
+            FeedSuspects();
             Feed(close, factor);
         }
         else
         {
-            _suspect = (close, sinceLastFed);
+            _suspects.Add((close, sinceLastFed));
             _warn(Implausible(close));
         }
+    }
+
+    /// <summary>Books a confirmed jump. Of the closes on the way, only those far outside the range that it crossed were bad prints.</summary>
+    private void FeedSuspects()
+    {
+        if (_history.IsRaw)
+        {
+            throw new InvalidInputException(
+                $"Trading is stopped, and the position is still open: the price jumped beyond max-move at {IsoTime.Format(_suspects[0].Close.Stamp)} " +
+                "and stayed there, with no split on record. If it was a split, update LEAN's factor files and start again. " +
+                "If it was real, start again with a larger max-move: the drawdown stop hasn't seen it.");
+        }
+
+        double from = Controller.LastClose, to = _suspects[^1].Close.Price / _suspects[^1].Factor, fedFactor = 1;
+        foreach (var (close, factor) in _suspects)
+        {
+            var price = close.Price / factor;
+            if (IsPlausible(price, Math.Clamp(price, Math.Min(from, to), Math.Max(from, to))))
+            {
+                Feed(close, factor / fedFactor);
+                fedFactor = factor;
+            }
+        }
+
+        _suspects.Clear();
     }
 
     private void Feed(DatedClose close, double factor)

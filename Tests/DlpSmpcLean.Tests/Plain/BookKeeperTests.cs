@@ -113,6 +113,32 @@ public class BookKeeperTests
     }
 
     [Test]
+    public void TwoJumpsInARow_AreBothBooked_UnlessTheFirstWasABadPrint([Values(1.9, 100)] double first)
+    {
+        double[] closes = [.. RandomWalk.Closes(2, Days).Select((close, day) => close * (day < 60 ? 1 : day == 60 ? first : 4.6))];
+        var market = new ScriptedMarket(closes) { Now = 59 };
+        var keeper = market.Deploy(Settings, Inception);
+
+        Decision?[] decisions = [market.Deliver(keeper, 60), market.Deliver(keeper, 61), market.Deliver(keeper, 62)];
+
+        var expected = first < 4.6 ? market.Unbroken(Settings, Inception)[62] : new ScriptedMarket([.. closes[..60], .. closes[61..]]).Unbroken(Settings, Inception)[61];
+        Assert.That(decisions, Is.EqualTo(new Decision?[] { null, null, expected }));
+    }
+
+    [Test]
+    public void CatchUp_TakesAWaitingClose_OnceHistoryHasTheBarBeforeIt()
+    {
+        var market = new ScriptedMarket(RandomWalk.Closes(3, Days)) { Now = 59, Lacks = day => day > 59 };
+        var keeper = market.Deploy(Settings, Inception);
+        Assert.That((market.Deliver(keeper, 61), keeper.CatchUp()), Is.EqualTo(((Decision?)null, false)));
+
+        market.Lacks = day => day > 60;
+
+        Assert.That((keeper.CatchUp(), keeper.Decided), Is.EqualTo((true, ScriptedMarket.Day(61))));
+        Assert.That(keeper.Controller.Current, Is.EqualTo(market.Unbroken(Settings, Inception)[61]));
+    }
+
+    [Test]
     public void HistoryThatLags_HoldsTradingUntilItCatchesUp()
     {
         var market = new ScriptedMarket(RandomWalk.Closes(3, Days)) { Now = 59 };
