@@ -43,12 +43,12 @@ internal sealed class BookStore
         if (!_slot.TryLoad(state => progress = Restore(state, controller), Rebuild))
         {
             // A changed setting would otherwise open a new book, and move the position, without anyone having asked for that.
-            var other = inception is null ? _store.Keys.FirstOrDefault(key => key.StartsWith(_prefix, StringComparison.Ordinal)) : null;
+            var other = _store.Keys.FirstOrDefault(key => key.StartsWith(_prefix, StringComparison.Ordinal));
             return other is null
                 ? null
                 : throw new StateSlot(_store, other, "").Stop(
                     "is this asset's book under other settings. " +
-                    "Deploy with the settings in its \"owner\" to continue it, or set inception to open another.");
+                    "Deploy with the settings in its \"owner\" to continue it, or delete the key to open another.");
         }
 
         return inception is null || inception == progress.Inception

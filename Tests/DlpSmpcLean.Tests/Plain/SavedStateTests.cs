@@ -73,21 +73,22 @@ public class SavedStateTests
     [Test]
     public void OtherSettingsUnderThisKey_StopTrading_AndAreKept()
     {
+        _market.Saved.Clear();
         _market.Deploy(Settings with { Horizon = 5 }, inception: 20);
-        _market.Saved[_key] = _market.Saved.Single(pair => pair.Key != _key).Value;
+        _market.Saved[_key] = _market.Saved.Single().Value;
 
         AssertStops(Settings, null, "horizon=5");
     }
 
     [Test]
-    public void ChangedSettings_NeedAnInception_AndThenKeepBothBooks()
+    public void ChangedSettings_StopTrading_UntilTheOldBookIsDeleted([Values(null, 20, 30)] int? inception)
     {
-        var old = _market.Saved[_key];
-        AssertStops(Settings with { RiskAversion = 0.2 }, null, "set inception to open another");
+        AssertStops(Settings with { RiskAversion = 0.2 }, inception, "under other settings");
 
-        _market.Deploy(Settings with { RiskAversion = 0.2 }, inception: 30);
+        _market.Saved.Remove(_key);
+        _market.Deploy(Settings with { RiskAversion = 0.2 }, inception);
 
-        Assert.That((_market.Saved.Count, _market.Saved[_key]), Is.EqualTo((2, old)));
+        Assert.That(_market.Saved.Single().Value, Does.Contain("gamma=0.2"));
     }
 
     [Test]
