@@ -1,5 +1,7 @@
 #nullable enable
+using System;
 using System.Collections.Generic;
+using System.IO;
 using DlpSmpc;
 using QuantConnect;
 using QuantConnect.Algorithm;
@@ -37,12 +39,22 @@ internal sealed class ObjectStateStore : IStateStore
 
     public void Write(string key, string text)
     {
-        if (!_store.Save(key, text))
+        if (!_store.Save(key, text) || !IsOnDisk(key, text))
         {
-            throw new InvalidInputException($"Trading is stopped, because the object store refused to save \"{key}\". Make room in it and deploy again.");
+            throw new InvalidInputException($"Trading is stopped, because the object store couldn't save \"{key}\". Make room in it and deploy again.");
         }
+    }
 
-        // LEAN writes to disk every few seconds, or at once when it is asked for a key's path.
-        _store.GetFilePath(key);
+    /// <summary>LEAN writes to disk every few seconds, or at once when it is asked for a key's path. If that fails, it only logs the error.</summary>
+    private bool IsOnDisk(string key, string text)
+    {
+        try
+        {
+            return File.ReadAllText(_store.GetFilePath(key)) == text;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
     }
 }

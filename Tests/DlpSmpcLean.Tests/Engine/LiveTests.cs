@@ -54,6 +54,24 @@ public class LiveTests
     }
 
     [Test]
+    public void StateThatCantBeWritten_StopsTradingBeforeAnyOrder()
+    {
+        using var lab = new Lab();
+
+        // A file stands where the state's folder must go.
+        lab.Folder.Write("storage/dlpsmpc/paper", "");
+        using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        using var engine = Start(lab, []);
+
+        using (Assert.EnterMultipleScope())
+        {
+            Assert.That(engine.Wait(deadline.Token), Is.Not.Zero);
+            Assert.That(engine.Output, Has.Some.Contains("couldn't save"));
+            Assert.That(Journal.Read<OrderEntry>(lab.Folder.Root), Is.Empty);
+        }
+    }
+
+    [Test]
     public void BasketKilledAndRestarted_KeepsEveryBookAndRepeatsNoOrder()
     {
         using var lab = new Lab();
