@@ -222,7 +222,7 @@ public sealed class DlpSmpcPortfolioConstructionModel : IPortfolioConstructionMo
             {
                 // The sizer takes this order's own fee out of the equity, and the notional allows for it already.
                 var left = equity - (double)account.FeeRate * Math.Abs(notionals[i] - standings[i].Notional);
-                var order = member.Position.Sizer.Size(left > 0 ? notionals[i] / left : 0, account).Quantity;
+                var order = member.Position.Size(left > 0 ? notionals[i] / left : 0, account).Quantity;
                 committed += Math.Max(0, order) * account.Price * (1 + account.FeeRate);
                 member.Book.Keeper.MarkOrdered(stamp);
                 targets[i] = member.Targets.Aim(order, account, OrderRouter.Tag(stamp, member.Aim));
@@ -259,7 +259,7 @@ public sealed class DlpSmpcPortfolioConstructionModel : IPortfolioConstructionMo
             var (position, trade) = (_members[i].Position, notionals[i] - standings[i].Notional);
             var account = position.Snapshot() with { Quantity = position.Held + _members[i].Targets.Pending };
             var draft = (decimal)trade / account.Price;
-            accounts[i] = Math.Abs(draft) < position.Sizer.LotSize ? account : position.WithFee(account, draft);
+            accounts[i] = Math.Abs(draft) < _members[i].Book.Security.SymbolProperties.LotSize ? account : position.WithFee(account, draft);
             (traded, fees) = (traded + Math.Abs(trade), fees + Math.Abs(trade) * (double)accounts[i].FeeRate);
         }
 

@@ -187,10 +187,10 @@ internal sealed class OrderRouter
     private SizedOrder Size(double exposure)
     {
         _position.Reconcile();
-        var (sizer, account) = (_position.Sizer, _position.Snapshot());
+        var account = _position.Snapshot();
 
         // The fee model is asked about the order without fees, which differs from the final one by the fee's own size.
-        var draft = sizer.Size(exposure, account).Quantity;
-        return draft == 0 ? default : sizer.Size(exposure, _position.WithFee(account, draft));
+        var draft = _position.Size(exposure, account).Quantity;
+        return draft == 0 ? default : _position.Size(exposure, _position.WithFee(account, draft));
     }
 }

@@ -28,24 +28,25 @@ internal sealed class PositionSizer
     /// <summary>The position as a fraction of equity.</summary>
     public double Exposure => _algorithm.Portfolio.TotalPortfolioValue is var equity and > 0 ? (double)(Held * UnitValue / equity) : 0;
 
-    /// <summary>The user's limits, with the security's lot and minimum.</summary>
-    public OrderSizer Sizer
-    {
-        get
-        {
-            // Binance's minimum is a value, to be exceeded at the bid or the ask; the others' is a quantity.
-            var minimum = _security.SymbolProperties.MinimumOrderSize ?? 0;
-            var isValue = _algorithm.BrokerageModel is BinanceBrokerageModel;
-            return _limits with
-            {
-                LotSize = _security.SymbolProperties.LotSize,
-                MinQuantity = isValue ? 0 : minimum,
-                MinValue = Math.Max(_limits.MinValue, isValue ? 1.05m * minimum * _security.QuoteCurrency.ConversionRate : 0),
-            };
-        }
-    }
-
     private Cash? Coin => _security.Type == SecurityType.Crypto ? ((IBaseCurrencySymbol)_security).BaseCurrency : null;
+
+    /// <summary>The order that reaches an exposure, within the user's limits and the security's lot and minimum.</summary>
+    public SizedOrder Size(double exposure, AccountSnapshot account)
+    {
+        // Binance's minimum is a value, to be exceeded at the bid or the ask; the others' is a quantity.
+        var minimum = _security.SymbolProperties.MinimumOrderSize ?? 0;
+        var isValue = _algorithm.BrokerageModel is BinanceBrokerageModel;
+
+        // The user's minimum saves fees, and must not keep open a position that is to be closed.
+        var usersMinimum = _limits.Target(exposure) == 0 ? 0 : _limits.MinValue;
+        var sizer = _limits with
+        {
+            LotSize = _security.SymbolProperties.LotSize,
+            MinQuantity = isValue ? 0 : minimum,
+            MinValue = Math.Max(usersMinimum, isValue ? 1.05m * minimum * _security.QuoteCurrency.ConversionRate : 0),
+        };
+        return sizer.Size(exposure, account);
+    }
 
     /// <summary>Sets LEAN's holdings, from which it works out margin, to what is held. No order may be open.</summary>
     public void Reconcile()

@@ -125,4 +125,15 @@ public class AlgorithmTests
             Assert.That(run.Path.Select(row => row.Equity), Is.EqualTo(ideal.Path.ToArray().Select(point => point.Equity)).Within(1e-7).Percent);
         }
     }
+
+    [Test]
+    public void DrawdownStop_ClosesAPositionThatIsWorthLessThanMinOrder()
+    {
+        using var lab = new Lab();
+        lab.WriteData("prices/fall.csv", "date,close\n2021-01-04,100\n2021-01-05,50\n2021-01-06,25\n2021-01-07,10\n");
+
+        var outcome = lab.Run("asset=fall alpha=1 policy=constant weight=0.1 max-drawdown=0.02 min-order=9000");
+
+        Assert.That(outcome.Path.Select(row => row.Equity), Is.EqualTo(new[] { 100_000, 95_000, 95_000, 95_000 }).Within(1e-6));
+    }
 }
