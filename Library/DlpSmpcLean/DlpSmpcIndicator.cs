@@ -16,7 +16,7 @@ public sealed class DlpSmpcIndicator : Indicator, IIndicatorWarmUpPeriodProvider
 
     /// <summary>Creates the indicator.</summary>
     /// <param name="settings">The controller's settings. By default the paper's for BTC.</param>
-    /// <param name="inception">Closes that end before this only fill the estimation window. By default the book opens at the first.</param>
+    /// <param name="inception">Closes before this date or time only fill the estimation window. By default the book opens at the first.</param>
     /// <param name="name">Its name on charts.</param>
     public DlpSmpcIndicator(ControllerSettings? settings = null, DateTime? inception = null, string name = "DLP-SMPC")
         : base(name)
@@ -65,7 +65,8 @@ public sealed class DlpSmpcIndicator : Indicator, IIndicatorWarmUpPeriodProvider
     /// <inheritdoc />
     protected override decimal ComputeNextValue(IndicatorDataPoint input)
     {
-        if (input.EndTime < _inception)
+        // A daily bar that ends at midnight is the close of the day before.
+        if (input.EndTime < _inception || (input.EndTime == _inception && _inception.TimeOfDay == TimeSpan.Zero))
         {
             _controller.WarmUp((double)input.Value);
         }

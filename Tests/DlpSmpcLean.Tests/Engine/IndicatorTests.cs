@@ -17,7 +17,8 @@ public class IndicatorTests
             var controller = new Controller(new ControllerSettings());
             foreach (var (day, close) in Closes.Index())
             {
-                var isReady = indicator.Update(Start.AddDays(day), close);
+                // A day's bar ends at the next midnight, as a crypto pair's does.
+                var isReady = indicator.Update(Start.AddDays(day + 1), close);
                 if (day < 30)
                 {
                     controller.WarmUp((double)close);
