@@ -13,7 +13,8 @@ internal static class UsageErrors
         var path = string.Join(' ', Ancestry(parsed.CommandResult).Reverse().Select(parent => parent.Name));
 
         // The parser takes an unknown flag for a file name wherever one may stand.
-        var words = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).Select(token => token.Value).Concat(parsed.UnmatchedTokens);
+        var words = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens)
+            .Select(token => token.Value).Concat(parsed.UnmatchedTokens);
         var isLiteral = parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash);
         if (!isLiteral && words.FirstOrDefault(word => word is ['-', not (>= '0' and <= '9' or '.'), ..]) is { } flag)
         {
@@ -26,7 +27,9 @@ internal static class UsageErrors
         {
             var names = command.Subcommands.Select(subcommand => subcommand.Name).ToArray();
             var choices = $"The commands are {string.Join(", ", names)}.";
-            return parsed.UnmatchedTokens is [var word, ..] ? $"{path} has no command {word}. {Suggest(word, names) ?? choices}" : $"{path} needs a command. {choices}";
+            return parsed.UnmatchedTokens is [var word, ..]
+                ? $"{path} has no command {word}. {Suggest(word, names) ?? choices}"
+                : $"{path} needs a command. {choices}";
         }
 
         return parsed.Errors.Count > 0 ? $"{parsed.Errors[0].Message} See {path} --help." : null;

@@ -7,13 +7,13 @@ namespace DlpSmpcCli;
 /// <summary>What `backtest` says and saves, for one asset or several, from either engine.</summary>
 internal sealed record BacktestResult
 {
-    public required IReadOnlyList<string> Warnings { get; init; }
-
     private BacktestResult(IReadOnlyList<PriceReading> readings, SimulationSettings settings, ReadOnlySpan<DateTime> times, Metrics metrics, double barsPerYear)
     {
         (Readings, Settings, Metrics, BarsPerYear) = (readings, settings, metrics, barsPerYear);
         (From, To, Bars) = (Stamp.Format(times[0]), Stamp.Format(times[^1]), times.Length - 1);
     }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
 
     private IReadOnlyList<PriceReading> Readings { get; }
 
@@ -47,7 +47,8 @@ internal sealed record BacktestResult
 
     private IEnumerable<string> Sentences => new[]
     {
-        Lean is null ? null : $"LEAN placed {Lean.Orders} orders and charged {Figure.Number(LeanFees)} in fees; {Lean.InvalidOrders} were invalid and {Lean.MarginCalls} were margin calls.",
+        Lean is null ? null : $"LEAN placed {Lean.Orders} orders and charged {Figure.Number(LeanFees)} in fees; " +
+            $"{Lean.InvalidOrders} were invalid and {Lean.MarginCalls} were margin calls.",
         Starts?.Sentence,
     }.OfType<string>();
 
@@ -74,7 +75,8 @@ internal sealed record BacktestResult
         };
     }
 
-    public static BacktestResult OfSeveral(IReadOnlyList<PriceReading> readings, Allocation allocation, SimulationSettings settings, bool onLean, CancellationToken cancellation)
+    public static BacktestResult OfSeveral(
+        IReadOnlyList<PriceReading> readings, Allocation allocation, SimulationSettings settings, bool onLean, CancellationToken cancellation)
     {
         var basket = new Basket([.. readings.Select(reading => reading.Series)], allocation, settings);
         var lean = onLean ? LeanEngine.Run(basket, cancellation) : null;
@@ -98,7 +100,8 @@ internal sealed record BacktestResult
                     ("shares", string.Join(", ", allocation.Shares.Select(share => Figure.Number(share, "0.####")))),
                     ("max-gross", Figure.Number(allocation.MaxGross, "0.####")),
                 ];
-                BacktestReport.Write(report, run.Times, run.Equity, [.. run.Names.Zip<string, IReadOnlyList<double>>(run.Exposures)], run.BarsPerYear, notes with { Facts = facts });
+                BacktestReport.Write(
+                    report, run.Times, run.Equity, [.. run.Names.Zip<string, IReadOnlyList<double>>(run.Exposures)], run.BarsPerYear, notes with { Facts = facts });
             },
         };
     }
@@ -118,7 +121,8 @@ internal sealed record BacktestResult
     public void Print(Terminal terminal)
     {
         var sources = string.Join(", ", Readings.Select(reading => $"{reading.Series.Name} ({reading.Column})"));
-        terminal.Line($"{sources}, {From} to {To}, {Bars} bars, fee {Figure.Number(Settings.Fee, "0.########")}, cost {Figure.Number(Settings.Controller.Cost, "0.########")}");
+        terminal.Line($"{sources}, {From} to {To}, {Bars} bars, " +
+            $"fee {Figure.Number(Settings.Fee, "0.########")}, cost {Figure.Number(Settings.Controller.Cost, "0.########")}");
         terminal.Table(["Policy", .. Show.MetricHeaders], [[SettingsText.Spell(Settings.Controller.Policy), .. Show.Cells(Metrics)]]);
         foreach (var sentence in Sentences)
         {

@@ -78,11 +78,13 @@ internal static class SignalCommand
                 return;
             }
 
-            terminal.Line($"{series.Name} ({reading.Column}) closed at {Figure.Number(close, "G8")} on {Stamp.Format(time)}. The book opened on {Stamp.Format(run.Times[0])}.");
+            terminal.Line($"{series.Name} ({reading.Column}) closed at {Figure.Number(close, "G8")} on {Stamp.Format(time)}. " +
+                $"The book opened on {Stamp.Format(run.Times[0])}.");
             terminal.Table(
                 ["Long sleeve", "Short sleeve", "Weight", "Exposure", "Equity", "Position", "Quantity"],
                 [[
-                    Figure.Number(point.Book.LongSleeve), Figure.Number(point.Book.ShortSleeve), Figure.Number(point.Weight, "0.0000"), Figure.SignedPercent(point.Exposure),
+                    Figure.Number(point.Book.LongSleeve), Figure.Number(point.Book.ShortSleeve),
+                    Figure.Number(point.Weight, "0.0000"), Figure.SignedPercent(point.Exposure),
                     Figure.Number(equity), Figure.Number(notional), Figure.Number(notional / close, "0.########"),
                 ]]);
         });

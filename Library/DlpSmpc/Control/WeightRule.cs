@@ -20,7 +20,8 @@ internal sealed class WeightRule
         _solver = solver ?? CreateSolver(settings.Solver)
             ?? throw new InvalidInputException($"solver must be global or lbfgsb, but is \"{settings.Solver}\". The heuristics run in DlpSmpcResearch alone.");
         _forecaster = forecaster ?? CreateForecaster(settings);
-        InvalidInputException.Require(_forecaster.Window is >= 1 and <= ControllerSettings.MaxWindow, "The forecaster's window", "from 1 to 100000", _forecaster.Window);
+        InvalidInputException.Require(
+            _forecaster.Window is >= 1 and <= ControllerSettings.MaxWindow, "The forecaster's window", "from 1 to 100000", _forecaster.Window);
         Window = settings.Policy == WeightPolicy.Smpc ? _forecaster.Window : 0;
         _steps = new Forecast[settings.Horizon];
         _plan = new double[settings.Horizon];

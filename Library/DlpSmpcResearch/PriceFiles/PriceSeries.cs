@@ -18,14 +18,16 @@ public sealed class PriceSeries
     {
         if (times.Length != closes.Length || times.Length == 0)
         {
-            throw new InvalidInputException($"{name} needs one close for each time and at least one of each, but has {times.Length} times and {closes.Length} closes.");
+            throw new InvalidInputException(
+                $"{name} needs one close for each time and at least one of each, but has {times.Length} times and {closes.Length} closes.");
         }
 
         for (var i = 0; i < times.Length; i++)
         {
             if (closes[i] is not (> 0 and <= double.MaxValue))
             {
-                throw new InvalidInputException(FormattableString.Invariant($"{name}: the close of {Stamp.Format(times[i])} must be finite and above 0, but is {closes[i]}."));
+                throw new InvalidInputException(
+                    FormattableString.Invariant($"{name}: the close of {Stamp.Format(times[i])} must be finite and above 0, but is {closes[i]}."));
             }
 
             if (i > 0 && times[i] <= times[i - 1])

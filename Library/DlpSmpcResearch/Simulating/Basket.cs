@@ -24,7 +24,9 @@ internal sealed class Basket
         var (youngest, shortest) = (assets.OrderBy(asset => asset.Times[0]).Last(), assets.OrderBy(asset => asset.Times[^1]).First());
         if (youngest.Times[0] >= shortest.Times[^1])
         {
-            throw new InvalidInputException($"{shortest.Name} ends on {Stamp.Format(shortest.Times[^1])} and {youngest.Name} starts on {Stamp.Format(youngest.Times[0])}: they share no period.");
+            throw new InvalidInputException(
+                $"{shortest.Name} ends on {Stamp.Format(shortest.Times[^1])} and " +
+                $"{youngest.Name} starts on {Stamp.Format(youngest.Times[0])}: they share no period.");
         }
 
         (Assets, Allocation) = (assets, allocation);

@@ -14,7 +14,8 @@ public static class Simulator
         Run(prices, settings, prices.Locate(settings.From, settings.To), forecaster, cancellation);
 
     /// <summary>Runs over the closes at these indices, which may be one and the same.</summary>
-    internal static Simulation Run(PriceSeries prices, SimulationSettings settings, (int First, int Last) period, IForecaster? forecaster, CancellationToken cancellation)
+    internal static Simulation Run(
+        PriceSeries prices, SimulationSettings settings, (int First, int Last) period, IForecaster? forecaster, CancellationToken cancellation)
     {
         settings.Validate();
         var (first, last) = period;
