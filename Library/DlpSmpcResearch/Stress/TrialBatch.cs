@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
 using DlpSmpc;
 
 namespace DlpSmpcResearch;
@@ -40,23 +38,14 @@ internal sealed record TrialBatch(Func<PriceSeries> Prices, int Last, double Bar
         var shares = batches.Index().SelectMany(entry => Enumerable.Range(0, entry.Item.Trials.Count)
             .Chunk(Math.Clamp((entry.Item.Trials.Count + threads - 1) / threads, 2, MaxTogether))
             .Select(members => (Batch: entry.Index, Members: members)));
-        try
-        {
-            Parallel.ForEach(
-                Partitioner.Create(shares, EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
-                share =>
-                {
-                    var batch = batches[share.Batch];
-                    batch.Run([.. share.Members.Select(member => batch.Trials[member])], Advance, cancellation).CopyTo(outcomes[share.Batch], share.Members[0]);
-                });
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-
+        Workers.ForEach(shares, threads, RunShare, cancellation);
         return outcomes;
+
+        void RunShare((int Batch, int[] Members) share)
+        {
+            var batch = batches[share.Batch];
+            batch.Run([.. share.Members.Select(member => batch.Trials[member])], Advance, cancellation).CopyTo(outcomes[share.Batch], share.Members[0]);
+        }
 
         void Advance(long decisions) => progress?.Invoke((double)Interlocked.Add(ref done, decisions) / total);
     }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
 using DlpSmpc;
 
 namespace DlpSmpcResearch;
@@ -64,22 +63,14 @@ internal sealed record Comparison(string Asset, SimulationSettings Settings, IRe
         var runs = new ConcurrentDictionary<SimulationSettings, ComparedRun>();
         var threads = Math.Clamp(MaxBarsAtOnce / (last - first), 1, Environment.ProcessorCount);
         long done = 0, total = jobs.Sum(job => Effort(job.Contender)) * (last - first + 1L);
-        try
+        Workers.ForEach(jobs, threads, job =>
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            Parallel.ForEach(Partitioner.Create(jobs, EnumerablePartitionerOptions.NoBuffering), options, job =>
-            {
-                void Advance(long bars) => progress?.Invoke((double)Interlocked.Add(ref done, Effort(job.Contender) * bars) / total);
+            void Advance(long bars) => progress?.Invoke((double)Interlocked.Add(ref done, Effort(job.Contender) * bars) / total);
 
-                var pacer = new PacingForecaster(WeightRule.CreateForecaster(job.Settings.Controller), Advance);
-                runs[job.Settings] = new ComparedRun(job.Contender, Simulator.Run(prices, job.Settings, pacer, cancellation));
-                Advance(last - first + 1 - pacer.Reported);
-            });
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
+            var pacer = new PacingForecaster(WeightRule.CreateForecaster(job.Settings.Controller), Advance);
+            runs[job.Settings] = new ComparedRun(job.Contender, Simulator.Run(prices, job.Settings, pacer, cancellation));
+            Advance(last - first + 1 - pacer.Reported);
+        }, cancellation);
 
         var reference = contenders.Where(contender => contender.Solver is not null).OrderBy(contender => contender.Solver != referenceSolver).First();
         var entries = contenders.Select(contender =>

@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 
 namespace DlpSmpcResearch;
 
@@ -51,31 +49,19 @@ internal sealed class GridSearch
         var returns = new TrainingReturns(prices, first, last, grid.History(grid.Count - 1));
         if (UsesVectors(grid, settings))
         {
-            ForEach([.. VectorBatch.Divide(grid)], settings.Threads, group => Score(new VectorBatch(returns, grid, settings.Run, group)), cancellation);
+            Workers.ForEach(
+                VectorBatch.Divide(grid), settings.Threads, group => Score(new VectorBatch(returns, grid, settings.Run, group)), cancellation);
         }
         else
         {
-            int[][] groups = [.. ControllerBatch.Divide(grid, settings.Threads)];
-            ForEach(groups, settings.Threads, group => Score(new ControllerBatch(prices, returns, grid, settings.Run, group, cancellation)), cancellation);
+            var groups = ControllerBatch.Divide(grid, settings.Threads);
+            Workers.ForEach(
+                groups, settings.Threads, group => Score(new ControllerBatch(prices, returns, grid, settings.Run, group, cancellation)), cancellation);
         }
 
         return search;
 
         void Score(CandidateBatch batch) => search.Score(batch, advance, cancellation);
-    }
-
-    /// <summary>Hands out the items one at a time, and lets a failure through as itself.</summary>
-    internal static void ForEach<T>(T[] items, int threads, Action<T> work, CancellationToken cancellation)
-    {
-        try
-        {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            Parallel.ForEach(Partitioner.Create(items, EnumerablePartitionerOptions.NoBuffering), options, work);
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
     }
 
     /// <summary>The edges of consecutive parts whose lengths differ by at most one bar.</summary>

@@ -141,7 +141,7 @@ internal sealed class Tuner(PriceSeries prices, TuneSettings settings, Action<do
             () => main = tune(grid, work => progress?.Invoke(Interlocked.Add(ref done, work) / total)),
             () => constant = baseline is null ? null : tune(baseline, null),
         ];
-        GridSearch.ForEach(jobs, _settings.Threads, job => job(), cancellation);
+        Workers.ForEach(jobs, _settings.Threads, job => job(), cancellation);
         var holding = new ControllerSettings { Policy = WeightPolicy.Hold };
         var hold = unseen is null ? null : Simulator.Run(prices, unseen with { Controller = holding }, cancellation: cancellation);
         return new TuneResult(prices, _settings, main ?? throw new UnreachableException(), constant, hold);
