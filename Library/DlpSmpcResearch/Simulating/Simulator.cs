@@ -20,15 +20,25 @@ public static class Simulator
         settings.Validate();
         var (first, last) = period;
         var controller = Open(prices, settings.ControllerFor(last - first), first, forecaster);
+        return Trade(prices, settings, period, _ => controller, cancellation);
+    }
+
+    /// <summary>Trades one account on the decisions of whichever controller <paramref name="controllerAt"/> gives for each close, asked once and in order.</summary>
+    internal static Simulation Trade(
+        PriceSeries prices, SimulationSettings settings, (int First, int Last) period, Func<int, Controller> controllerAt, CancellationToken cancellation)
+    {
+        var (first, last) = period;
         var closes = prices.Closes;
         var ledger = new Ledger(settings.Capital, settings.Fee);
         var path = new PathPoint[last - first + 1];
         var exits = new Dictionary<SolverExit, int>();
         List<DateTime> brokenBounds = [];
+        Controller controller;
         int count = 0, idleBars = 0;
         for (var bar = first; ; bar++)
         {
             cancellation.ThrowIfCancellationRequested();
+            controller = controllerAt(bar);
             var decision = controller.Update(closes[bar]);
             idleBars += controller.IsReady ? 0 : 1;
             if (decision.SolverExit is { } exit)

@@ -10,39 +10,17 @@ internal static class CarriedRun
         CancellationToken cancellation)
     {
         var controller = Simulator.Open(prices, settings[0], edges[0]);
-        var ledger = new Ledger(account.Capital, account.Fee);
-        var closes = prices.Closes;
-        List<PathPoint> path = new(edges[^1] - edges[0] + 1);
-        List<DateTime> brokenBounds = [];
-        var idleBars = 0;
-        for (int bar = edges[0], next = 1; ; bar++)
+        var next = 1;
+        return Simulator.Trade(prices, account, (edges[0], edges[^1]), ControllerAt, cancellation);
+
+        Controller ControllerAt(int bar)
         {
-            cancellation.ThrowIfCancellationRequested();
             if (next < settings.Length && bar == edges[next])
             {
-                controller = HandOver(controller, settings[next++], closes[..bar]);
+                controller = HandOver(controller, settings[next++], prices.Closes[..bar]);
             }
 
-            var decision = controller.Update(closes[bar]);
-            idleBars += controller.IsReady ? 0 : 1;
-            if (decision.BoundBroken)
-            {
-                brokenBounds.Add(prices.Times[bar]);
-            }
-
-            path.Add(new PathPoint(decision.Book, decision.Weight, decision.Exposure, ledger.Equity));
-            if (bar == edges[^1] || decision.IsRuined || ledger.Equity == 0)
-            {
-                return new Simulation(prices, account with { Controller = controller.Settings }, edges[0], path.ToArray())
-                {
-                    SolverFailures = controller.SolverFailures,
-                    BrokenBounds = brokenBounds,
-                    IdleBars = idleBars,
-                };
-            }
-
-            ledger.Rebalance(decision.Exposure);
-            ledger.Mark(closes[bar + 1] / closes[bar] - 1, decision.CostDrag);
+            return controller;
         }
     }
 
