@@ -28,18 +28,18 @@ internal static class CompareCommand
         {
             var (settings, chosen, folder) = (runFlags.Read(parsed), solversFlag.Read(parsed), folderFlag.Path(parsed));
             engine.Check(parsed);
-            if (IsGiven(parsed, "--solver"))
+            if (Flag.IsGiven(parsed, "solver"))
             {
                 chosen = chosen is null ? [settings.Controller.Solver] : throw new InvalidInputException("Give --solver or --solvers, not both.");
             }
 
-            if (!IsGiven(parsed, "--cost") && !IsGiven(parsed, "--fee"))
+            if (!Flag.IsGiven(parsed, "cost") && !Flag.IsGiven(parsed, "fee"))
             {
                 settings = settings with { Controller = settings.Controller with { Cost = Comparison.PaperCost } };
             }
 
             var reading = priceFlags.Read(parsed, parsed.GetValue(prices), terminal);
-            List<string> warnings = IsGiven(parsed, "--policy") ? ["compare runs every policy, so --policy has no effect."] : [];
+            List<string> warnings = Flag.IsGiven(parsed, "policy") ? ["compare runs every policy, so --policy has no effect."] : [];
             var contenders = Contender.Field(settings.Controller, chosen ?? DefaultSolvers(reading.Series, settings, warnings));
             if (settings.Controller.ConstantWeight > settings.Controller.MaxWeight)
             {
@@ -107,8 +107,6 @@ internal static class CompareCommand
         terminal.Line("\n" + ComparisonTables.SolverCaption(comparison));
         terminal.Table(ComparisonTables.SolverHeaders, ComparisonTables.Solvers(comparison));
     }
-
-    private static bool IsGiven(ParseResult parsed, string flag) => parsed.GetValue<string>(flag) is not null;
 
     private static IEnumerable<string> DefaultSolvers(PriceSeries prices, SimulationSettings settings, List<string> warnings)
     {

@@ -54,7 +54,7 @@ internal static class TuneCommand
 
             if (config is not null)
             {
-                var given = SettingsText.Names.Where(setting => TuneFlags.IsGiven(parsed, setting));
+                var given = SettingsText.Names.Where(setting => Flag.IsGiven(parsed, setting));
                 warnings.AddRange(LeanParameters.Save(config, result.Main.Best, [.. grid.Names, .. given]));
                 terminal.Note($"Saved the winner in {config}.");
             }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using DlpSmpc;
 using DlpSmpcResearch;
 
@@ -15,6 +16,10 @@ internal sealed class Flag
         _option = new Option<string>("--" + name) { Description = help, HelpName = placeholder };
         command.Add(_option);
     }
+
+    /// <summary>Whether the user typed --<paramref name="name"/>.</summary>
+    public static bool IsGiven(ParseResult parsed, string name) =>
+        parsed.CommandResult.Children.Any(child => child is OptionResult { Implicit: false } given && given.Option.Name == "--" + name);
 
     public string? Text(ParseResult parsed) => parsed.GetValue(_option);
 

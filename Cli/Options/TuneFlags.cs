@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using DlpSmpc;
 using DlpSmpcResearch;
 
@@ -49,10 +48,6 @@ internal sealed class TuneFlags
         Option Shared(string name) => command.Options.Single(option => option.Name == name);
     }
 
-    /// <summary>Whether the user typed this flag.</summary>
-    public static bool IsGiven(ParseResult parsed, string name) =>
-        parsed.CommandResult.Children.Any(child => child is OptionResult { Implicit: false } given && given.Option.Name == "--" + name);
-
     /// <summary>Reads and checks everything. The function returned runs the search that the flags describe.</summary>
     public (TuneSettings Settings, TuneGrid Grid, Func<Tuner, TuneResult> Run) Read(ParseResult parsed)
     {
@@ -97,7 +92,7 @@ internal sealed class TuneFlags
 
         void RefuseIf(bool isUseless, string when, params string[] names)
         {
-            if (isUseless && Array.Find(names, name => IsGiven(parsed, name)) is { } given)
+            if (isUseless && Array.Find(names, name => Flag.IsGiven(parsed, name)) is { } given)
             {
                 throw new InvalidInputException($"--{given} has no effect {when}.");
             }
