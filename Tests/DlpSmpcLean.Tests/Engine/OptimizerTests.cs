@@ -60,8 +60,7 @@ public class OptimizerTests
         {
             Assert.That(runs.DistinctBy(run => run.Settings).Count(), Is.EqualTo(8));
             Assert.That(runs.Select(run => run.Lean), Is.EqualTo(runs.Select(run => run.Ideal)).Within(0.01));
-            Assert.That(
-                process.Output.Last(line => line.Contains("Best", StringComparison.OrdinalIgnoreCase)), Does.Contain(runs.MaxBy(run => run.Ideal).Id));
+            Assert.That(process.Output, Has.One.Contains("Optimization has ended").And.Contains(runs.MaxBy(run => run.Ideal).Id));
         }
     }
 }
