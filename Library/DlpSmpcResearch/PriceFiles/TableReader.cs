@@ -22,6 +22,10 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
     /// <summary>A row that is harmless in a footer, and an error if prices follow it.</summary>
     private string? _faultUnlessFooter;
 
+    /// <summary>The first price that could be in 32nds. It is an error unless a decimal mark or another price shows thousands.</summary>
+    private (int Line, string Cell)? _firstInThirtySeconds;
+    private bool _hasApostropheThousands;
+
     public static PriceReading Read(PriceTable table, string fileName, PriceFileOptions options, CancellationToken cancellation)
     {
         var layout = new TableLayout(table, options);
@@ -231,11 +235,22 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
             throw Fault(rows, $"the price {Words.Quote(cell)} is in another currency than the earlier ones, which are in {Words.Quote(_currency)}.");
         }
 
+        if (!_hasApostropheThousands && cell[1..].ContainsAny('\'', '’'))
+        {
+            _firstInThirtySeconds ??= (rows.Line, cell.ToString());
+            _hasApostropheThousands = !NumberText.FitsThirtySeconds(cell);
+        }
+
         return value is > 0 and <= double.MaxValue ? value : throw Fault(rows, $"a price must be positive and finite, but is {Words.Quote(cell)}.");
     }
 
     private PriceReading Finish(string fileName)
     {
+        if (_firstInThirtySeconds is { } first && !_hasApostropheThousands && _mark is null)
+        {
+            throw ColumnSurvey.AmbiguousApostrophe(first.Line, first.Cell);
+        }
+
         var stem = Path.GetFileNameWithoutExtension(fileName.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? fileName[..^3] : fileName);
         var series = _closes.ToSeries(options.Ticker is null ? stem : _ticker ?? stem);
         if (_closes.FirstLineOutOfOrder is { } line)

@@ -36,6 +36,9 @@ public class CellTests
     [TestCase("1\u00A0234,5 zł|1,5 zł", 1234.5, 1.5)]
     [TestCase("R$ 1.234,50|R$ 2", 1234.5, 2)]
     [TestCase("CHF 1'234.50|CHF 2", 1234.5, 2)]
+    [TestCase("12'245|12'320", 12245, 12320)]
+    [TestCase("1'005|999.5", 1005, 999.5)]
+    [TestCase("1'110'245|1'110'250", 1110245, 1110250)]
     [TestCase("Rs. 1,23,456.5|Rs. 2", 123456.5, 2)]
     [TestCase("1 234.567|1 234.568", 1234.567, 1234.568)]
     [TestCase("1.5E-7|$.25", 1.5e-7, 0.25)]
@@ -47,11 +50,17 @@ public class CellTests
     [TestCase("1,234|999", DecimalMark.Point, 1234)]
     [TestCase("1,234|1,235", DecimalMark.Comma, 1.234)]
     [TestCase("1.234|1.235", DecimalMark.Comma, 1234)]
+    [TestCase("12'245|12'310", DecimalMark.Point, 12245)]
     public void AmbiguousDecimalMark_NeedsTheFlag(string cells, DecimalMark mark, double first)
     {
         Assert.That(PriceText.Refusal(Prices(cells)), Does.Contain("ambiguous").And.Contain("--decimal"));
         Assert.That(PriceText.Read(Prices(cells), new() { DecimalMark = mark }).Series.Closes[0], Is.EqualTo(first));
     }
+
+    [TestCase("99'315|100'005|100'245", 2)]
+    [TestCase("110|110’245", 3)]
+    public void PricesInThirtySeconds_AreNotReadAsThousands(string cells, int line) =>
+        Assert.That(PriceText.Refusal(Prices(cells)), Does.Contain("32nds").And.Contain($"line {line}"));
 
     [TestCase("date,close\n2024-01-30,110.125")]
     [TestCase("<DATE>\t<CLOSE>\n2024.01.30\t110.125")]

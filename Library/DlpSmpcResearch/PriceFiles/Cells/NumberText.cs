@@ -88,6 +88,10 @@ internal static class NumberText
         return isNumber;
     }
 
+    /// <summary>Whether a number could be a bond's price in 32nds, as 110'245 is 110 and 24.5/32.</summary>
+    public static bool FitsThirtySeconds(ReadOnlySpan<char> number) =>
+        number is [.., '\'' or '’', var tens, var units, _] and { Length: <= 7 } && 10 * (tens - '0') + (units - '0') < 32;
+
     /// <summary>The currency that a readable number is written with, or nothing.</summary>
     public static ReadOnlySpan<char> CurrencyOf(ReadOnlySpan<char> number)
     {

@@ -76,6 +76,10 @@ internal static class ColumnSurvey
         $"the decimal mark is ambiguous: nothing in the file shows whether {Words.Quote(cell)} (line {line}) has decimals or thousands. " +
         "Pass --decimal point or --decimal comma.");
 
+    public static InvalidInputException AmbiguousApostrophe(int line, ReadOnlySpan<char> cell) => new(
+        $"the prices are ambiguous: {Words.Quote(cell)} (line {line}) and all like it could be in 32nds, as bonds are quoted. " +
+        "Convert such prices to decimals, or pass --decimal point if the apostrophe marks thousands.");
+
     /// <summary>
     /// 1.234 has a decimal point where commas separate the cells, and in MetaTrader's and MetaStock's format.
     /// Continental sites do export with commas, but their dates or their headings give them away.
