@@ -235,7 +235,7 @@ internal sealed class TableReader(PriceTable table, TableLayout layout, Column p
             throw Fault(rows, $"the price {Words.Quote(cell)} is in another currency than the earlier ones, which are in {Words.Quote(_currency)}.");
         }
 
-        if (!_hasApostropheThousands && cell[1..].ContainsAny('\'', '’'))
+        if (_mark is null && !_hasApostropheThousands && cell[1..].ContainsAny('\'', '’'))
         {
             _firstInThirtySeconds ??= (rows.Line, cell.ToString());
             _hasApostropheThousands = !NumberText.FitsThirtySeconds(cell);

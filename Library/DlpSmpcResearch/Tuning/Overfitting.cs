@@ -68,7 +68,7 @@ internal static class Overfitting
         // Each set without the last block stands for itself and for its complement.
         int[] halves = [.. Enumerable.Range(0, 1 << (blocks.Count - 1)).Where(set => 2 * int.PopCount(set) == blocks.Count)];
         var overfit = 0;
-        Workers.ForEach([.. halves.Chunk((halves.Length + threads - 1) / threads)], threads, share =>
+        Workers.ForEach(halves.Chunk((halves.Length + threads - 1) / threads), threads, share =>
         {
             double[] oneRow = blocks.NewRow(), otherRow = blocks.NewRow();
             foreach (var half in share)
